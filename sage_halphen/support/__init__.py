@@ -1,0 +1,1 @@
+"""Errors, result objects, progress, fields of constants and modular arithmetic."""

@@ -1,0 +1,102 @@
+"""
+Unevaluated integrals that can be differentiated, evaluated and plotted.
+
+Sage's own calls Maxima again at each substitution, and shows its bound variable to ``plot``,
+which then fails. Here each integrand gets a symbolic function of the limits and the parameters.
+"""
+
+from hashlib import sha256
+from typing import Any
+
+import mpmath
+from sage.all import SR, ComplexField, dumps, fast_callable, latex, loads
+from sage.symbolic.function import BuiltinFunction
+
+from .results import register, stored_as
+from .types import Expression
+
+_GUARD_BITS = 40
+_functions: dict[str, "Integral"] = {}
+
+
+class Integral(BuiltinFunction):
+    """The function ``(upper, lower, *parameters)`` that integrates one integrand along a segment."""
+
+    def __init__(self, name: str, integrand: Expression, variable: Expression) -> None:
+        self._integrand, self._variable = integrand, variable
+        self._parameters = [v for v in integrand.variables() if not v.is_trivially_equal(variable)]
+        super().__init__(name, nargs=2 + len(self._parameters))
+
+    def data(self, upper: Expression, lower: Expression, *values: Expression) -> tuple[Expression, ...]:
+        """Return the integrand, its variable and the two limits, for these arguments."""
+        taken = {str(v) for f in (upper, lower, *values, self._integrand) for v in SR(f).variables()}
+        taken.discard(str(self._variable) if not SR(upper).has(self._variable) else "")
+        names = (letter + "0" * i for i in range(len(taken) + 1) for letter in "tsuvw")
+        bound = SR.symbol(next(name for name in names if name not in taken))
+        moved = self._integrand.subs({self._variable: bound})
+        return moved.subs(dict(zip(self._parameters, values, strict=True))), bound, lower, upper
+
+    def _eval_(self, upper: Expression, lower: Expression, *values: Expression) -> Expression | None:
+        return SR.zero() if SR(upper - lower).is_trivial_zero() else None
+
+    def _tderivative_(self, *arguments: Expression, diff_param: Expression) -> Expression:
+        f, t, lower, upper = self.data(*map(SR, arguments))
+        total = SR.zero() if t.is_trivially_equal(diff_param) else integral_from(f.diff(diff_param), t, lower, upper)
+        for limit, sign in ((upper, 1), (lower, -1)):
+            if limit.has(diff_param):
+                total += sign * f.subs({t: limit}) * limit.diff(diff_param)
+        return total
+
+    def _evalf_(self, *arguments: Any, parent: Any = None, algorithm: Any = None) -> Any:
+        precision = parent.precision() if hasattr(parent, "precision") else 53
+        numbers = ComplexField(precision + _GUARD_BITS)
+        upper, lower, *values = map(numbers, arguments)
+        f = fast_callable(self._integrand, vars=[self._variable, *self._parameters], domain=numbers)
+
+        def along_segment(s: Any) -> Any:
+            z = numbers(f(lower + (upper - lower) * numbers(mpmath.nstr(s, precision)), *values))
+            return mpmath.mpc(str(z.real()), str(z.imag()))
+
+        with mpmath.workprec(precision + _GUARD_BITS // 2):
+            total, error = mpmath.quad(along_segment, [0, 1], error=True)
+            if not error <= mpmath.ldexp(max(1, abs(total)), 8 - precision):
+                raise ValueError(
+                    f"the integral from {float(lower.real())} to {complex(upper)} does not converge "
+                    "numerically; if a singular point lies between, use basis(near=...)"
+                )
+            value = (upper - lower) * numbers(str(total.real), str(total.imag))
+        value = ComplexField(precision)(value)
+        if parent is float or parent is complex:
+            return complex(value) if value.imag() else parent(value.real())
+        return value if value.imag() else value.real()
+
+    def _print_(self, *arguments: Expression) -> str:
+        return "integrate({}, {}, {}, {})".format(*self.data(*arguments))
+
+    def _print_latex_(self, *arguments: Expression) -> str:
+        f, t, lower, upper = map(latex, self.data(*arguments))
+        return rf"\int_{{{lower}}}^{{{upper}}} {f}\,d{t}"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return stored_as("Integral", {"data": dumps((self._integrand, self._variable))})
+
+
+def _function(integrand: Expression, variable: Expression) -> Integral:
+    # Printed algebraic numbers are approximate, so two integrands may print alike.
+    name = "integrate_" + sha256(f"{variable}:{integrand}".encode()).hexdigest()[:12]
+    while name in _functions and not _functions[name]._integrand.is_trivially_equal(integrand):
+        name += "x"
+    if name not in _functions:
+        _functions[name] = Integral(name, integrand, variable)
+    return _functions[name]
+
+
+register("Integral", lambda state: _function(*loads(state["data"])))
+
+
+def integral_from(integrand: Expression, variable: Expression, lower: Expression, upper: Expression) -> Expression:
+    """Return the integral along the segment from ``lower`` to ``upper``, unevaluated."""
+    if integrand.is_trivial_zero():
+        return integrand
+    function = _function(integrand, variable)
+    return function(upper, lower, *function._parameters)
