@@ -1,0 +1,1 @@
+"""Reading, converting and transforming operators; recurrences; named equations."""

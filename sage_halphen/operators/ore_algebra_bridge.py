@@ -1,0 +1,45 @@
+"""The only module that knows about ore_algebra, which need not be installed."""
+
+import sys
+from functools import cache
+from typing import Any
+
+from ..support.errors import excerpt
+from ..support.types import OrePolynomial, Ring
+
+
+@cache
+def _package() -> Any:
+    try:
+        import ore_algebra
+    except ModuleNotFoundError as error:
+        if error.name != "ore_algebra":
+            raise
+        return None
+    return ore_algebra
+
+
+def is_installed() -> bool:
+    """Return whether ore_algebra can be imported."""
+    return _package() is not None
+
+
+def is_operator(value: object) -> bool:
+    """Return whether ``value`` is an operator of ore_algebra, without importing the package."""
+    module = sys.modules.get("ore_algebra.ore_operator")
+    return module is not None and isinstance(value, module.OreOperator)
+
+
+def derivation(L: OrePolynomial) -> tuple[Any, bool]:
+    """Return the variable of the algebra of ``L``, and whether its generator is Euler's derivation."""
+    algebra = L.parent()
+    if algebra.ngens() == 1:
+        for variable, is_euler in ((algebra.is_D(), False), (algebra.is_T(), True)):
+            if variable is not False:
+                return variable, is_euler
+    raise TypeError(f"expected a differential operator in one derivation, Dx or Tx, not one in {excerpt(algebra)}")
+
+
+def algebra(base: Ring, generator: str) -> Ring:
+    """Return the algebra over ``base`` whose generator has a standard name, such as Dx or Sn."""
+    return _package().OreAlgebra(base, generator)

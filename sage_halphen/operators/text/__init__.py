@@ -1,0 +1,1 @@
+"""The reader of equations given as text: tokens, names, syntax tree, evaluation."""

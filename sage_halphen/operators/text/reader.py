@@ -1,0 +1,141 @@
+"""From text, symbolic expressions and loose numbers to rational functions over one public field."""
+
+import numbers
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from sage.all import QQ, SR, PolynomialRing
+from sage.structure.element import Element
+from sage.structure.element import Expression as SymbolicExpression
+
+from ...support.constants import is_polynomial_ring, public_parameter_field
+from ...support.errors import excerpt
+from ...support.fields import is_parameter_field
+from ...support.types import Expression, RationalFunction
+from .evaluation import Evaluator
+from .limits import check_text, deep_recursion
+from .parser import Parser
+from .radicals import adjoin_radicals
+from .roles import Roles, rewrite_function
+from .symbolic import find_unknown, number_node, symbolic_tree
+from .tokens import tokenize
+from .tree import Node, Source
+from .words import resolve_words
+
+
+def _parse(source: Source, split_words: bool) -> Node:
+    check_text(source.text)
+    tokens = resolve_words(tokenize(source), split_words)
+    if not tokens:
+        raise ValueError("the text is empty; expected an equation such as y'' = x*y")
+    return Parser(source, tokens).equation()
+
+
+def _evaluator(source: Source, trees: Sequence[Node], variable: str) -> Evaluator:
+    parameters = sorted(set(source.names) - {variable})
+    return Evaluator(source, adjoin_radicals(source, trees), [variable, *parameters])
+
+
+def _publish(evaluator: Evaluator, f: Any) -> RationalFunction:
+    """Return a value of the evaluator as a rational function of the variable over the parameters."""
+    variable, *parameters = evaluator.index
+    ring = PolynomialRing(public_parameter_field(evaluator.numbers, parameters), variable)
+    f = evaluator.ring.fraction_field()(f)
+
+    def convert(p: Any) -> Any:
+        if not parameters:
+            return p.change_variable_name(variable)
+        rows: list[dict[Any, Any]] = [{} for _ in range(p.degree(evaluator.x) + 1)]
+        for (power, *rest), c in p.monomial_coefficients().items():
+            rows[power][tuple(rest) if len(rest) > 1 else rest[0]] = c
+        return ring([ring.base_ring().ring()(row) for row in rows])
+
+    return ring.fraction_field()(convert(f.numerator()), convert(f.denominator()))
+
+
+def _coefficients(source: Source, tree: Node, variable: str) -> list[RationalFunction]:
+    evaluator = _evaluator(source, [tree], variable)
+    value = evaluator.value(tree)
+    if value.kind == "function" and (value.terms or not source.text.strip("0 ")):
+        raise ValueError(
+            f"{excerpt(source.text or tree.origin)} is not a differential equation: it has no derivative; "
+            "write y'' or Dx^2, for example"
+        )
+    return [_publish(evaluator, value.terms.get(i, 0)) for i in range(max(value.terms, default=0) + 1)]
+
+
+def read_text(text: str, variable: str | None) -> list[RationalFunction]:
+    """Return the coefficients of the operator or equation in ``text``."""
+    source = Source(text)
+    with deep_recursion():
+        tree = _parse(source, split_words=True)
+        roles = Roles(source, tree, variable)
+        return _coefficients(source, roles.rewrite(tree), roles.variable)
+
+
+def read_symbolic(equation: Expression, variable: str | None) -> list[RationalFunction]:
+    """Return the coefficients of a symbolic equation in an unknown function."""
+    unknown, source = find_unknown(equation), Source()
+    if unknown is None:
+        raise ValueError(
+            f"{excerpt(equation)} has no unknown function; write it in y = function('y')(x), or give text "
+            "such as \"Dx^2 - x\""
+        )
+    name = str(unknown.operands()[0])
+    if variable not in (None, name):
+        raise ValueError(f"the equation is in the variable {name}, not {variable}")
+    with deep_recursion():
+        return _coefficients(source, symbolic_tree(source, equation, unknown), name)
+
+
+def _loose_tree(source: Source, value: Any) -> Node:
+    if isinstance(value, str):
+        source.text = value
+        return rewrite_function(source, _parse(source, split_words=False))
+    if not isinstance(value, Element):
+        if hasattr(value, "_sage_"):
+            return _loose_tree(source, value._sage_())
+        if isinstance(value, numbers.Rational):
+            return Node("number", QQ((int(value.numerator), int(value.denominator))), origin=value)
+        if isinstance(value, numbers.Complex):
+            return number_node(complex(value))
+        raise TypeError(f"expected a number or a rational function, not {excerpt(repr(value))}")
+    if isinstance(value, SymbolicExpression):
+        return symbolic_tree(source, SR(value))
+    if is_parameter_field(value.parent()):
+        bottom = Node("inverse", None, (_loose_tree(source, value.denominator()),), origin=value)
+        return Node("product", None, (_loose_tree(source, value.numerator()), bottom), origin=value)
+    if not is_polynomial_ring(value.parent()):
+        return number_node(value)
+    terms = [Node("number", 0)]
+    for exponents, c in value.monomial_coefficients().items():
+        factors = [_loose_tree(source, c)]
+        powers = exponents if isinstance(exponents, Iterable) else [exponents]
+        for name, power in zip(value.parent().variable_names(), powers, strict=True):
+            if power:
+                source.names[name] = None
+                factors.append(Node("power", None, (Node("name", name), Node("number", power)), origin=value))
+        terms.append(Node("product", None, tuple(factors), origin=value))
+    return Node("sum", None, tuple(terms), origin=value)
+
+
+def read_functions(values: Sequence[Any], choose_variable: Callable[[list[str]], str]) -> list[RationalFunction]:
+    """
+    Return loose values as rational functions over one field.
+
+    ``choose_variable`` receives the names that occur, and returns that of the variable.
+    """
+    source = Source()
+    with deep_recursion():
+        texts, trees = [], []
+        for value in values:
+            source.text = ""
+            trees.append(_loose_tree(source, value))
+            texts.append(source.text)
+        source.text = ""
+        evaluator = _evaluator(source, trees, choose_variable(list(source.names)))
+        functions = []
+        for source.text, tree in zip(texts, trees, strict=True):
+            evaluator.extend_budget()
+            functions.append(_publish(evaluator, evaluator.function(tree)))
+        return functions

@@ -1,0 +1,166 @@
+"""
+Text cut into tokens, with Unicode and LaTeX spelled in ASCII.
+
+A token is ``(kind, value, start, end)``. Its kind is ``"number"``, ``"word"``, or for
+punctuation the character itself.
+"""
+
+import re
+import unicodedata
+from typing import Any
+
+from sage.all import QQ, ZZ
+
+from .limits import MAX_DECIMAL_EXPONENT
+from .tree import Source
+
+Token = tuple[str, Any, int, int]
+
+GREEK = {
+    name: None
+    for name in "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma "
+    "tau upsilon phi chi psi omega".split()
+}
+GREEK.update({name.capitalize(): None for name in list(GREEK)})
+
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿ", "0123456789+-()n")
+_SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉ₓₜ", "0123456789xt")
+_SYMBOLS = {
+    **dict.fromkeys("−–—‐‑﹣", "-"),
+    **dict.fromkeys("·⋅×∙•∗⁢", "*"),
+    **dict.fromkeys("÷∕⁄", "/"),
+    **dict.fromkeys("′’‘´`ʹʼ", "'"),
+    **dict.fromkeys('″"”“ʺ', "''"),
+    "‴": "'''",
+    "⁗": "''''",
+    "ˆ": "^",
+}
+_WORDS = {"∂": "partial", "√": "sqrt", "ⅆ": "d", "ⅈ": "I", "ϑ": "theta", "ℓ": "l", "ℏ": "hbar"}
+_DOTS = {"\u0307": 1, "\u0308": 2, "\u20db": 3}
+
+_LATEX_IGNORED = {
+    *"left right big Big bigg Bigg bigl bigr Bigl Bigr biggl biggr Biggl Biggr quad qquad".split(),
+    *"displaystyle textstyle rm nonumber notag".split(),
+}
+_LATEX_SYMBOLS = {"cdot": "*", "times": "*", "ast": "*", "prime": "'", "lbrack": "[", "rbrack": "]"}
+_LATEX_WORDS = {"dfrac": "frac", "tfrac": "frac", "cfrac": "frac", "ell": "l"}
+
+_TOKEN = re.compile(
+    r"""
+      (?P<space>[\s\ufeff\u200b-\u200d\u2060\u2061~&]+ | \\\r?\n | \\[,;:!\ \\()] | \\\[(?![A-Za-z]+\]) | \\\]
+        | \\(?:begin|end|label|tag)\{[\w*:.-]*\})
+    | (?P<number>(?:[0-9](?:[0-9]|\\\r?\n)*+(?:\.[0-9]+|\.(?![A-Za-z.]))?|\.[0-9]+)(?:(?:[eE]|\*\^)[+-]?[0-9]+)?)
+    | (?P<word>[A-Za-z][A-Za-z0-9]*)
+    | (?P<double>\*\*|==|:=|@@)
+    | (?P<mark>[-+*/^=()\[\]{},;:'$_.%])
+    | \\(?:mathrm|mathit|operatorname|text|mathbf)\s*\{\s*(?P<styled>[A-Za-z]+)\s*\}
+    | \\\[(?P<mathematica>[A-Za-z]+)\]
+    | \\(?P<command>[A-Za-z]+|[{}])
+    | (?P<superscript>[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿ]+)
+    | (?P<subscript>[₀₁₂₃₄₅₆₇₈₉ₓₜ]+)
+    | (?P<other>.)
+    """,
+    re.VERBOSE | re.DOTALL,
+)
+_DOUBLE = {"**": "^", "==": "=", ":=": ":=", "@@": "@@"}
+
+
+def decimal_value(text: str) -> Any:
+    """Return the exact value of a decimal without sign, such as ``1.5e-3``."""
+    mantissa, _, exponent = text.partition("e")
+    if len(exponent) > 9 or abs(int(exponent or 0)) > MAX_DECIMAL_EXPONENT:
+        raise ValueError("the exponent of a decimal number is past the size limit")
+    whole, _, decimals = mantissa.partition(".")
+    return ZZ(whole + decimals, 10) * QQ(10) ** (int(exponent or 0) - len(decimals))
+
+
+def _number(text: str, source: Source, position: int) -> Any:
+    if text.isdigit():
+        return ZZ(text, 10)
+    try:
+        return decimal_value(re.sub(r"\\\r?\n", "", text).lower().replace("*^", "e"))
+    except ValueError as error:
+        raise source.error_at(position, str(error)) from None
+
+
+def _command(name: str) -> list[tuple[str, Any]]:
+    if name in _LATEX_IGNORED:
+        return []
+    if name in "{}":
+        return [("(" if name == "{" else ")", None)]
+    if name in _LATEX_SYMBOLS:
+        return [(_LATEX_SYMBOLS[name], None)]
+    plain = name.removeprefix("var")
+    return [("command", plain if plain in GREEK else _LATEX_WORDS.get(name, name))]
+
+
+def _character(character: str) -> list[tuple[str, Any]] | None:
+    """Return the tokens that a character outside ASCII stands for."""
+    if character in _SYMBOLS:
+        return [(mark, None) for mark in _SYMBOLS[character]]
+    if character in _WORDS:
+        return [("command", _WORDS[character])]
+    if character in _DOTS:
+        return [("dots", _DOTS[character])]
+    if unicodedata.name(character, "").startswith("VULGAR FRACTION"):
+        top, bottom = unicodedata.normalize("NFKD", character).split("⁄")
+        return [("number", QQ((int(top), int(bottom))))]
+    plain = unicodedata.normalize("NFKD", character)
+    if plain[1:] in _DOTS and plain[0].isascii():
+        return [("command", plain[0]), ("dots", _DOTS[plain[1]])]
+    if len(plain) != 1:
+        return None
+    if plain.isascii():
+        if plain.isalpha():
+            return [("command", plain)]
+        return [(plain, None)] if plain in "+-*/=()[]{}^'," else None
+    letter = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(plain, ""))
+    if letter is None:
+        return None
+    name = letter[2].lower().replace("lamda", "lambda")
+    return [("command", name if letter[1] == "SMALL" else name.capitalize())] if name in GREEK else None
+
+
+def _unusual(kind: str, text: str, source: Source, position: int) -> list[tuple[str, Any]]:
+    if kind == "styled":
+        return [("command", text)]
+    if kind == "mathematica":
+        name = text.removeprefix("Capital") if text.startswith("Capital") else text.removeprefix("Curly").lower()
+        if name == "prime":
+            return [("'", None)]
+        if name in GREEK:
+            return [("command", name)]
+    elif kind == "command":
+        return _command(text)
+    elif kind == "superscript":
+        inner = [token[:2] for token in tokenize(Source(text.translate(_SUPERSCRIPTS)))]
+        return [("^", None), ("{", None), *inner, ("}", None)]
+    elif kind == "subscript":
+        index = text.translate(_SUBSCRIPTS)
+        return [("_", None), ("number", ZZ(index, 10)) if index.isdigit() else ("word", index)]
+    elif (tokens := _character(text)) is not None:
+        return tokens
+    raise source.error_at(position, f"{text!r} has no meaning in a linear differential equation")
+
+
+def tokenize(source: Source) -> list[Token]:
+    """
+    Return the tokens of the text.
+
+    A word that cannot be a run of several names, such as a Greek letter, has the kind ``"command"``.
+    """
+    tokens: list[Token] = []
+    for match in _TOKEN.finditer(source.text):
+        kind = match.lastgroup or ""
+        start, end = match.span()
+        if kind == "mark":
+            tokens.append((match[0], None, start, end))
+        elif kind == "number":
+            tokens.append((kind, _number(match[0], source, start), start, end))
+        elif kind == "word":
+            tokens.append((kind, match[0], start, end))
+        elif kind == "double":
+            tokens.append((_DOUBLE[match[0]], None, start, end))
+        elif kind != "space":
+            tokens.extend((*token, start, end) for token in _unusual(kind, match[kind], source, start))
+    return tokens
