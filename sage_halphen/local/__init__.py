@@ -1,0 +1,1 @@
+"""Singular points, exponents and local bases."""
