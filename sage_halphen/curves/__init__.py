@@ -1,0 +1,1 @@
+"""Divisors on curves, and the reduction of differentials."""

@@ -1,0 +1,1 @@
+"""Rational and exponential solutions, Galois groups, pullbacks and closed forms."""

@@ -1,0 +1,1 @@
+"""Exact descriptions of solutions, written out as symbolic expressions."""
