@@ -1,17 +1,49 @@
-"""Differential Galois groups and closed-form solutions of linear differential equations."""
+r"""
+Differential Galois groups and closed-form solutions of linear differential equations.
+
+EXAMPLES::
+
+    sage: from sage_halphen import galois_group, solve_ode
+    sage: galois_group("x^2 y'' + x y' + (x^2 - 1/4) y = 0")
+    torus Gm
+    sage: solve_ode("x^2 y'' + x y' + (x^2 - 1/4) y = 0")
+    Basis of solutions [cos(x)/sqrt(x), sin(x)/sqrt(x)]
+"""
 
 import sage.all  # noqa: F401  (with passagemath, it must precede every other import from Sage)
 
+from .galois.group import galois_group
+from .galois.klein import klein_pullback
+from .galois.polynomial import rational_solutions
+from .galois.riccati import riccati_field, riccati_polynomial
+from .galois.solve import exponential_solutions, solve_ode
+from .galois.standard import standard_operator
+from .local.basis import local_basis
+from .local.singular import singular_points
 from .operators.catalogue import equations
 from .operators.reading import differential_operator
 from .operators.recurrences import recurrence
 from .operators.transformations import apply_operator, normal_form, pullback, symmetric_power
 from .support.errors import UndecidedError
 from .support.results import _restore  # noqa: F401  (saved results refer to it by this name)
-from .galois.group import galois_group
-from .galois.klein import klein_pullback
-from .galois.polynomial import rational_solutions
-from .galois.riccati import riccati_field, riccati_polynomial
-from .galois.standard import standard_operator
-from .local.basis import local_basis
-from .local.singular import singular_points
+
+__all__ = [
+    "UndecidedError",
+    "apply_operator",
+    "differential_operator",
+    "equations",
+    "exponential_solutions",
+    "galois_group",
+    "klein_pullback",
+    "local_basis",
+    "normal_form",
+    "pullback",
+    "rational_solutions",
+    "recurrence",
+    "riccati_field",
+    "riccati_polynomial",
+    "singular_points",
+    "solve_ode",
+    "standard_operator",
+    "symmetric_power",
+]

@@ -42,10 +42,9 @@ def _reduced(f: Polynomial, divisor: list[Points], reduction: Reduction) -> tupl
         raise ZeroDivisionError
     half = (f.degree() + 1) // 2
     # A branch point w goes to infinity by x = w + 1/X, y = Y/X^half.
-    roots = image.roots(multiplicities=False) if f.degree() % 2 == 0 else [None]
-    if not roots:
+    w = None if f.degree() % 2 else min(image.roots(multiplicities=False), default=None)
+    if w is None and f.degree() % 2 == 0:
         raise ZeroDivisionError
-    w = min(roots)
 
     def moved(p: Polynomial, degree: int) -> Polynomial:
         return p if w is None else p(x + w).reverse(degree)
@@ -57,7 +56,10 @@ def _reduced(f: Polynomial, divisor: list[Points], reduction: Reduction) -> tupl
         if points.u is None:
             u, v = x, top * ~bottom[0]
         else:
-            u, size = moved(reduction.polynomial(points.u), points.u.degree()), max(top.degree(), bottom.degree())
+            u, size = (
+                moved(reduction.polynomial(points.u), points.u.degree()),
+                max(top.degree(), bottom.degree()),
+            )
             common, inverse, _ = moved(bottom, size).xgcd(u)
             if u.degree() < points.u.degree() or common.degree() != 0:
                 raise ZeroDivisionError

@@ -9,12 +9,12 @@ invariant of the normal form (Ulmer and Weil, *Note on Kovacic's algorithm*): 4 
 from dataclasses import dataclass
 from functools import cached_property
 
-from sage.all import ZZ, Infinity, PolynomialRing
+from sage.all import Infinity, PolynomialRing
 
 from ..operators.core import Operator
 from ..support.fields import adjoin_root, constants_of, extend_constants, factor
 from ..support.polynomials import derivative
-from ..support.types import Cardinal, RationalFunction
+from ..support.types import Cardinal, Constant, RationalFunction
 from .dihedral import Logarithm, as_logarithm
 from .exponential import Family, exponential_families
 from .invariants import Invariant, NormalForm
@@ -64,7 +64,13 @@ class Dihedral(Classification):
     @property
     def n(self) -> Cardinal:
         """Half the order of the projective group."""
-        return Infinity if self.logarithm is None else ZZ(self.logarithm.multiplier.denominator())
+        return Infinity if self.logarithm is None else self.multiplier.denominator()
+
+    @property
+    def multiplier(self) -> Constant:
+        """For a finite group, the power of the logarithm's argument that is the quotient of the solutions."""
+        assert self.logarithm is not None
+        return self.logarithm.multiplier
 
 
 def _square_in_pencil(first: Invariant, second: Invariant) -> Invariant:

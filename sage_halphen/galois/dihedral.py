@@ -15,8 +15,15 @@ from sage.all import QQ, gcd
 from ..curves.torsion import Points, candidate_order
 from ..operators.core import Operator
 from ..support.fields import as_rational, constants_of, factor
-from ..support.polynomials import as_constant, constant_ratio, degree, derivative, logarithmic_derivative, split_square
-from ..support.types import Constant, RationalFunction
+from ..support.polynomials import (
+    as_constant,
+    constant_ratio,
+    degree,
+    derivative,
+    logarithmic_derivative,
+    split_square,
+)
+from ..support.types import Constant, Polynomial, RationalFunction
 from .polynomial import rational_basis
 
 
@@ -66,7 +73,7 @@ def as_logarithm(phi: RationalFunction, max_degree: int, rational_only: bool = F
     if degree(phi) > -2:
         return None
     # Each pole, with the square of its residue, and the value of y = sqrt(D) where g y has residue 1.
-    poles = []
+    poles: list[tuple[Polynomial | None, Constant, Polynomial, Polynomial]] = []
     for q, order in factor(bottom):
         if order > 2:
             return None
@@ -93,8 +100,8 @@ def as_logarithm(phi: RationalFunction, max_degree: int, rational_only: bool = F
         n = int(QQ(ratio).sqrt() / step)
         sign = -1 if q is None else 1
         divisor += [Points(n, q, sign * n * above, below), Points(-n, q, -sign * n * above, below)]
-    order = candidate_order(D * (c / logarithm.square), divisor)
-    if order is None:
+    torsion = candidate_order(D * (c / logarithm.square), divisor)
+    if torsion is None:
         return None
-    logarithm = Logarithm(phi, logarithm.square / order**2, max_degree)
+    logarithm = Logarithm(phi, logarithm.square / torsion**2, max_degree)
     return logarithm if logarithm._solutions else None

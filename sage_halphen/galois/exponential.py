@@ -13,7 +13,14 @@ from itertools import product
 from math import prod
 
 from ..operators.core import Operator
-from ..support.fields import as_integer, constants_of, descend_function, extend_constants, relative_degree, square_root
+from ..support.fields import (
+    as_integer,
+    constants_of,
+    descend_function,
+    extend_constants,
+    relative_degree,
+    square_root,
+)
 from ..support.modular import Answer, Reduction, modular_images
 from ..support.polynomials import as_constant, derivative, logarithmic_derivative
 from ..support.progress import progress

@@ -8,8 +8,8 @@ from sage.all import ZZ, Infinity
 
 from ..operators.core import Operator
 from ..operators.reading import read_operator
-from ..support.fields import constants_of, extend_constants, relative_degree
 from ..support.errors import integer_argument
+from ..support.fields import constants_of, extend_constants, relative_degree
 from ..support.polynomials import logarithmic_derivative
 from ..support.results import Result, generic_note, generic_note_latex
 from ..support.types import Cardinal, OperatorSpec, RationalFunction
@@ -34,7 +34,8 @@ class _Description:
 
 def _diagonal(characters: list[RationalFunction]) -> tuple[list[str], list[str], Cardinal]:
     """Return the factors of the diagonal group with these characters, as text and in LaTeX, and its order."""
-    divisors = relation_lattice(characters).transpose().elementary_divisors()
+    lattice = relation_lattice(characters)
+    divisors = lattice.elementary_divisors() + [0] * (len(characters) - lattice.nrows())
     factors = [d for d in reversed(divisors) if d != 1]
     names = [f"C{d}" if d else "Gm" for d in factors]
     tex = [f"C_{{{d}}}" if d else r"\mathbb{G}_m" for d in factors]
@@ -70,7 +71,9 @@ def _describe_reducible(case: Reducible) -> _Description:
     if len(names) == 2:
         name, formula = f"({name})", f"({formula})"
     sign, product = ("x", r"\times") if ratio == 1 else (":", r"\rtimes")
-    return _Description(f"triangular group Ga {sign} {name}", rf"\mathbb{{G}}_a {product} {formula}", Infinity, Infinity)
+    return _Description(
+        f"triangular group Ga {sign} {name}", rf"\mathbb{{G}}_a {product} {formula}", Infinity, Infinity
+    )
 
 
 def _central_extension(scalars: Cardinal, group: str, projective_order: Cardinal) -> _Description:
@@ -93,7 +96,7 @@ def _describe_dihedral(case: Dihedral, determinant: Cardinal) -> _Description:
         return _central_extension(character_group_order(characters), group, Infinity)
     # The last character is that of y1^n + y2^n. With an even multiplier, its radical is rational.
     characters.append(n * (case.w + shift))
-    if logarithm.multiplier.numerator() % 2:
+    if case.multiplier.numerator() % 2:
         F = least_dihedral_map(logarithm)
         characters = [extend_constants(u, constants_of(F)) for u in characters]
         characters[-1] += logarithmic_derivative(F + 1) / 2

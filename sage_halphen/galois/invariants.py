@@ -85,7 +85,9 @@ class Invariant:
         return self.known_derivative() + logarithmic_derivative(self.numerator)
 
 
-def kovacic_sequence(r: RationalFunction, m: int, v: RationalFunction, P: Polynomial) -> tuple[Polynomial, list[Polynomial]]:
+def kovacic_sequence(
+    r: RationalFunction, m: int, v: RationalFunction, P: Polynomial
+) -> tuple[Polynomial, list[Polynomial]]:
     """
     Return ``S`` and ``[P_m, ..., P_0, P_-1]`` of Kovacic's third case, for the function ``P exp(int v)``.
 
@@ -110,7 +112,7 @@ def _series_basis(top: Polynomial, bottom: Polynomial, length: int) -> list[Poly
     a, b = (top * unit).list()[:length], (bottom * unit).list()[1:length]
     basis = []
     for start in ([field.one(), field.zero()], [field.zero(), field.one()]):
-        y, second = start, []
+        y, second = start, list[Constant]()
         for n in progress(range(length - 2), "invariants", length):
             value = sum(map(mul, a, y[n::-1][: len(a)]), field.zero()) - sum(map(mul, b, reversed(second)))
             second.append(value)
@@ -142,7 +144,12 @@ class NormalForm:
         return [*poles, Pole(None, order, 1 + 4 * leading if order <= 2 else None)]
 
     def _candidates(
-        self, m: int, known: list[tuple[Polynomial, int]], bound: int, spare: int, local: Callable[[Polynomial], Polynomial]
+        self,
+        m: int,
+        known: list[tuple[Polynomial, int]],
+        bound: int,
+        spare: int,
+        local: Callable[[Polynomial], Polynomial],
     ) -> list[tuple[list[Constant], Polynomial]]:
         """Return the forms, with their numerators, that pass ``spare`` equations; ``local`` expands at the point."""
         length = bound + 1 + spare
@@ -161,11 +168,11 @@ class NormalForm:
         return [(form, sum(map(mul, form, columns))) for form in forms]
 
     def invariants(self, m: int) -> list[Invariant]:
-        """Return a basis of the invariants of even degree ``m``. The group must be reductive, as an irreducible one is."""
+        """Return a basis of the invariants of even degree ``m``, provided that the group is reductive."""
         valuations = [pole.least_valuation(m) for pole in self.poles]
         if None in valuations:
             return []
-        known = [(pole.q, v) for pole, v in zip(self.poles[:-1], valuations, strict=False) if v]
+        known = [(pole.q, v) for pole, v in zip(self.poles, valuations, strict=True) if v and pole.q is not None]
         # In the variable 1/x, the solutions of the normal form are those of y'' = r y divided by x.
         bound = m - (valuations[-1] or 0) - sum(v * q.degree() for q, v in known)
         if bound < 0:
@@ -183,6 +190,8 @@ class NormalForm:
         while True:
             candidates = self._candidates(m, known, bound, spare, lambda p: p(x + point) if point else p)
             found = [Invariant(P(x - point), known, form) for form, P in candidates]
-            if all(f.numerator and not kovacic_sequence(self.r, m, f.known_derivative(), f.numerator)[1][-1] for f in found):
+            if all(
+                f.numerator and not kovacic_sequence(self.r, m, f.known_derivative(), f.numerator)[1][-1] for f in found
+            ):
                 return found
             spare *= 2

@@ -1,6 +1,6 @@
 """Klein's theorem: an operator with a finite irreducible projective group as a pullback."""
 
-from typing import Any
+from typing import Any, TypeGuard
 
 from sage.all import Infinity, latex
 
@@ -49,7 +49,7 @@ class KleinPullback(Result):
 
             sage: from sage_halphen import klein_pullback
             sage: klein_pullback("(4x^3 - 1) y'' + 6x^2 y' - 2x y = 0").standard_operator()
-            Dx^2 + x/(x^2 - 1)*Dx - 1/36/(x^2 - 1)
+            Dx^2 + (x/(x^2 - 1))*Dx - 1/36/(x^2 - 1)
         """
         if self._frame is not None:
             return self._frame.from_public(self._coefficients)
@@ -96,7 +96,7 @@ class KleinPullback(Result):
         return text + shift + generic_note_latex(self._parameters)
 
 
-def has_pullback(case: Classification) -> bool:
+def has_pullback(case: Classification | None) -> TypeGuard[Primitive | Dihedral]:
     """Return whether Klein's theorem applies."""
     return isinstance(case, Primitive) or isinstance(case, Dihedral) and case.n is not Infinity
 
@@ -140,7 +140,7 @@ def klein_pullback(L: OperatorSpec, *, extend: bool = True, max_degree: Any = MA
     operator, frame = read_operator(L)
     require_order_two(operator.order, "klein_pullback")
     case = classify(operator, integer_argument(max_degree, "max_degree", 0))
-    if not isinstance(case, Primitive | Dihedral) or not has_pullback(case):
+    if not has_pullback(case):
         kind = "infinite dihedral" if case.kind == "dihedral" else case.kind
         raise ValueError(f"Klein's theorem needs a finite irreducible projective group, but this one is {kind}")
     return KleinPullback(case, frame, extend)

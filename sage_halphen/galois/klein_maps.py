@@ -71,7 +71,7 @@ def dihedral_map(case: Dihedral) -> RationalFunction:
     """Return the map of Theorem 2.9, for a finite group."""
     logarithm = case.logarithm
     assert logarithm is not None
-    power, a = int(logarithm.multiplier.numerator()), logarithm.trace
+    power, a = int(case.multiplier.numerator()), logarithm.trace
     check_degree(power * max(a.numerator().degree(), a.denominator().degree()), case.normal.max_degree)
     # An even Chebyshev polynomial of F needs only F^2.
     F = 2 * a**2 / logarithm.norm - 1 if power % 2 == 0 else least_dihedral_map(logarithm)

@@ -28,7 +28,9 @@ class LocalType:
     @property
     def is_rational(self) -> bool:
         """Whether it is defined over the residue field."""
-        return self.ladder.minimal.degree() == 1 and (self.branch.field is None or self.branch.field is self.place.field)
+        return self.ladder.minimal.degree() == 1 and (
+            self.branch.field is None or self.branch.field is self.place.field
+        )
 
     @property
     def field(self) -> Field:

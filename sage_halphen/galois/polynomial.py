@@ -101,7 +101,7 @@ def rational_basis(L: Operator, max_degree: int) -> list[RationalFunction]:
     return [known * p for p in numerators]
 
 
-def rational_solutions(L: OperatorSpec, max_degree: Any = MAX_DEGREE) -> list[RationalFunction]:
+def rational_solutions(L: OperatorSpec, *, max_degree: Any = MAX_DEGREE) -> list[RationalFunction]:
     r"""
     Return a basis of the solutions of ``L`` that are rational functions.
 

@@ -60,7 +60,7 @@ def standard_operator(group: str, n: Any = None, *, unimodular: bool = False) ->
 
         sage: from sage_halphen import galois_group, standard_operator
         sage: standard_operator("D3")
-        Dx^2 + x/(x^2 - 1)*Dx - 1/36/(x^2 - 1)
+        Dx^2 + (x/(x^2 - 1))*Dx - 1/36/(x^2 - 1)
         sage: galois_group(standard_operator("A5"))
         12.A5 of order 720
         sage: galois_group(standard_operator("A5", unimodular=True))

@@ -6,8 +6,8 @@ A formal solution is ``exp(int(e(s) ds/s)) s^exponent`` times a series in ``s`` 
 found one term at a time from Newton polygons.
 """
 
-from collections.abc import Iterator
 import dataclasses
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -94,7 +94,11 @@ def branches(L: Operator, place: Place, ramified: bool = True) -> list[Branch]:
 
 
 def _irregular_branches(
-    rows: list[Polynomial], ramification: int, polar: dict[int, Constant], below: Constant | None, ramified: bool
+    rows: list[Polynomial],
+    ramification: int,
+    polar: dict[int, Constant],
+    below: Constant | None,
+    ramified: bool,
 ) -> Iterator[Branch]:
     """Yield the branches whose next term has a positive slope that is less than ``below``."""
     for slope, newton in _sides(rows):

@@ -104,6 +104,10 @@ class SingularPoint(Result):
         t = local_variable(self._structure.place.root, self._frame, self._embedding)
         return [slot.exponential_part(t) for slot in self._slots]
 
+    def _has_constant_exponents(self) -> bool:
+        """Return whether the point is regular, with exponents that its conjugates share."""
+        return self._structure.place.constant_indicial(self._structure.L).degree() == self._structure.L.order
+
     def point(self) -> Constant:
         r"""
         Return the point: ``Infinity``, a rational number, a constant of the operator, or an element of ``QQbar``.
@@ -153,7 +157,7 @@ class SingularPoint(Result):
 
             sage: from sage_halphen import equations, singular_points
             sage: [p.exponents() for p in singular_points(equations.hypergeometric([1/3, 1/5], [1]))]
-            [[0, 0], [0, 7/15], [1/5, 1/3]]
+            [[0, 7/15], [0, 0], [1/5, 1/3]]
             sage: singular_points(equations.airy())[0].exponents()
             [1/4, 1/4]
         """
@@ -202,7 +206,11 @@ def singular_points(L: OperatorSpec) -> list[SingularPoint]:
         [Regular singular point 0 with exponents -1/2, 1/2,
          Irregular singular point infinity with exponents 1/2, 1/2]
     """
-    operator, frame = read_operator(L)
+    return singular_points_of(*read_operator(L))
+
+
+def singular_points_of(operator: Operator, frame: Frame) -> list[SingularPoint]:
+    """Return :func:`singular_points` for an operator that has been read."""
     points = []
     for place in [*finite_places(operator), Place(operator.field, None)]:
         structure = LocalStructure(operator, place)

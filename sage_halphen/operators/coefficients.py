@@ -1,6 +1,6 @@
 """Coefficients of mixed types, brought into one field of rational functions."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import compress
 from typing import Any
 
@@ -9,7 +9,14 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element
 from sage.structure.element import Expression as SymbolicExpression
 
-from ..support.constants import constants, embedded_number_field, is_polynomial_ring, layers, public_parameter_field
+from ..support.constants import (
+    constants,
+    embedded_number_field,
+    is_polynomial_ring,
+    layers,
+    public_parameter_field,
+    terms_of,
+)
 from ..support.errors import excerpt
 from ..support.fields import is_numeric, is_parameter_field
 from ..support.types import Field, RationalFunction, Ring
@@ -73,8 +80,7 @@ def _coerced(values: Sequence[Any], variable: str) -> list[RationalFunction]:
         if isinstance(v, Polynomial) and parent.variable_name() == variable:
             return ring(v if parent.base_ring() is ZZ else [convert(c) for c in v])
         here = [ring.gen() if name == variable else _lift(name, field) for name in parent.variable_names()]
-        terms = ((e if isinstance(e, Iterable) else [e], c) for e, c in v.monomial_coefficients().items())
-        return sum((convert(c) * prod(map(pow, here, e)) for e, c in terms), field.zero())
+        return sum((convert(c) * prod(map(pow, here, e)) for e, c in terms_of(v)), field.zero())
 
     return [ring.fraction_field()(convert(v)) for v in values]
 
@@ -101,8 +107,9 @@ def _kept_constants(parents: Sequence[Ring], numbers: Field, names: list[str], v
 def _common_numbers(fields: Sequence[Field]) -> tuple[Field, Any]:
     """Return a field that holds all of the ``fields``, and the map into it."""
     for field in fields:
+        constants(field)  # refuses what is not supported
+    for field in fields:
         if all(field.has_coerce_map_from(other) for other in fields):
-            constants(field)
             return field, field
     if not all(is_numeric(field) and QQbar.has_coerce_map_from(field) for field in fields):
         shown = " and ".join(sorted({excerpt(field, 80) for field in fields if field is not QQ}))

@@ -12,6 +12,7 @@ from ..support.fields import constants_of
 from ..support.types import Expression, Field, OrePolynomial, RationalFunction, Ring
 from . import ore_algebra_bridge
 from .core import Operator
+from .derivations import derivation
 
 
 @dataclass(frozen=True)
@@ -69,9 +70,8 @@ class Frame:
     def recurrence(self, coefficients: Iterable[RationalFunction], index: str) -> OrePolynomial:
         """Return the recurrence operator with these internal polynomials in ``index`` as coefficients."""
         ring = PolynomialRing(self.embedding.public_field, index)
-        if _wants_ore_algebra(self.uses_ore_algebra):
-            algebra = ore_algebra_bridge.algebra(ring, f"S{index}")
-        else:
+        algebra = None if self.uses_ore_algebra is False else ore_algebra_bridge.algebra(ring, f"S{index}")
+        if algebra is None:
             algebra = OrePolynomialRing(ring, ring.hom([ring.gen() + 1]), f"S{index}")
         return algebra([self.embedding.public_polynomial(p, index) for p in coefficients])
 
@@ -85,17 +85,12 @@ def _convert(f: RationalFunction, functions: Field, variable: str) -> RationalFu
     return functions(top) / bottom
 
 
-def _wants_ore_algebra(choice: bool | None) -> bool:
-    return choice is not False and ore_algebra_bridge.is_installed()
-
-
 def differential_algebra(functions: Ring, variable: str, uses_ore_algebra: bool | None) -> Ring:
     """Return the algebra of differential operators over the field ``functions``."""
-    if _wants_ore_algebra(uses_ore_algebra):
-        return ore_algebra_bridge.algebra(functions, f"D{variable}")
-    return _sage_algebra(functions, variable)
+    algebra = None if uses_ore_algebra is False else ore_algebra_bridge.algebra(functions, f"D{variable}")
+    return _sage_algebra(functions, variable) if algebra is None else algebra
 
 
 @cache
 def _sage_algebra(functions: Ring, variable: str) -> Ring:
-    return OrePolynomialRing(functions, functions.derivation(functions.gens()[functions.variable_names().index(variable)]), f"D{variable}")
+    return OrePolynomialRing(functions, derivation(functions, variable), f"D{variable}")

@@ -19,11 +19,6 @@ def _package() -> Any:
     return ore_algebra
 
 
-def is_installed() -> bool:
-    """Return whether ore_algebra can be imported."""
-    return _package() is not None
-
-
 def is_operator(value: object) -> bool:
     """Return whether ``value`` is an operator of ore_algebra, without importing the package."""
     module = sys.modules.get("ore_algebra.ore_operator")
@@ -40,6 +35,13 @@ def derivation(L: OrePolynomial) -> tuple[Any, bool]:
     raise TypeError(f"expected a differential operator in one derivation, Dx or Tx, not one in {excerpt(algebra)}")
 
 
-def algebra(base: Ring, generator: str) -> Ring:
-    """Return the algebra over ``base`` whose generator has a standard name, such as Dx or Sn."""
-    return _package().OreAlgebra(base, generator)
+def algebra(base: Ring, generator: str) -> Ring | None:
+    """
+    Return the algebra over ``base`` whose generator has a standard name, such as Dx or Sn.
+
+    The answer is ``None`` if ore_algebra is not installed or does not support these constants.
+    """
+    try:
+        return None if _package() is None else _package().OreAlgebra(base, generator)
+    except TypeError:
+        return None

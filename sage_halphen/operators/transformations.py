@@ -7,10 +7,9 @@ from sage.all import SR, Infinity, PolynomialRing
 from sage.structure.element import Element
 from sage.structure.element import Expression as SymbolicExpression
 
-from ..support.constants import is_polynomial_ring
+from ..support.constants import is_polynomial_ring, layers
 from ..support.embeddings import Embedding
 from ..support.errors import excerpt, integer_argument
-from ..support.fields import is_parameter_field
 from ..support.polynomials import as_constant, derivative
 from ..support.progress import progress
 from ..support.types import Expression, OperatorSpec, OrePolynomial, RationalFunction
@@ -109,7 +108,7 @@ def pullback(L: OperatorSpec, F: Any, shift: Any = 0) -> OrePolynomial:
 
         sage: from sage_halphen import pullback
         sage: pullback("Dt^2 + 1", x^2)
-        Dx^2 + (-1/x)*Dx + 4*x^2
+        Dx^2 - 1/x*Dx + 4*x^2
         sage: pullback("Dx^2 + 1", x, shift=1)
         Dx^2 + 2*Dx + 2
     """
@@ -122,9 +121,8 @@ def pullback(L: OperatorSpec, F: Any, shift: Any = 0) -> OrePolynomial:
 
 
 def _variable_of_map(F: Any, frame: Frame) -> str:
-    if isinstance(F, Element) and (is_polynomial_ring(F.parent()) or is_parameter_field(F.parent())):
-        if F.parent().ngens() == 1:
-            return F.parent().variable_name()
+    if isinstance(F, Element) and layers(F.parent())[1] and F.parent().ngens() == 1:
+        return F.parent().variable_name()
     names = [name for name in names_in(F) if name not in frame.embedding.parameters]
     if frame.variable in names or not names:
         return frame.variable

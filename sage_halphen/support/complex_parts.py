@@ -2,7 +2,7 @@
 
 import operator
 
-from sage.all import SR, arctan, cos, exp, log, sin
+from sage.all import SR, arctan, cos, exp, ln, sin
 from sage.symbolic.operators import add_vararg, mul_vararg
 
 from .integrals import Integral, integral_from
@@ -34,30 +34,64 @@ def _multiply(first: Parts, second: Parts) -> Parts:
     return a * c - b * d, a * d + b * c
 
 
-def _log(a: Expression, b: Expression) -> Parts:
+def _sign(f: Expression) -> int:
+    """Return -1 if ``f`` is written with a minus sign, which an odd function can shed."""
+    return -1 if str(f).startswith("-") else 1
+
+
+def _log(a: Expression, b: Expression) -> tuple[Expression, Expression, Expression]:
+    """Return ``(q, c, angle)`` such that the logarithm of ``a + I*b`` is ``c log(q) + I*angle``."""
     if b.is_trivial_zero():
-        return log(a), b
-    return log((a**2 + b**2).expand()) / 2, -arctan(a / b)
+        return a, SR.one(), b
+    ratio = (a / b).expand() if not b.variables() else a / b
+    return (a**2 + b**2).expand(), SR(1) / 2, -_sign(ratio) * arctan(_sign(ratio) * ratio)
 
 
-def _exp(a: Expression, b: Expression) -> Parts:
-    size = SR.prod(exp(term) for term in (a.operands() if a.operator() is add_vararg else [a]))
-    return size * cos(b), size * sin(b)
+def _integer_power(base: Parts, n: int) -> Parts:
+    a, b = base
+    if n < 0:
+        norm = (a**2 + b**2).expand()
+        base = a / norm, -b / norm
+    value = SR.one(), SR.zero()
+    for _ in range(abs(n)):
+        value = _multiply(value, base)
+    return value[0].expand(), value[1].expand()
 
 
-def _power(base: Parts, exponent: Parts) -> Parts:
-    (a, b), (c, d) = base, exponent
-    if d.is_trivial_zero() and c.is_integer():
-        if c < 0:
-            norm = (a**2 + b**2).expand()
-            base = a / norm, -b / norm
-        value = SR.one(), SR.zero()
-        for _ in range(abs(int(c))):
-            value = _multiply(value, base)
-        return value[0].expand(), value[1].expand()
-    if b.is_trivial_zero():
-        return a**c * cos(d * log(a)), a**c * sin(d * log(a))
-    return _exp(*_multiply(exponent, _log(a, b)))
+def _product(factors: list[Expression], x: Expression | None) -> Parts:
+    """Return the parts of a product. Its exponentials and powers share one cosine and one sine."""
+    value, angle = (SR.one(), SR.zero()), SR.zero()
+    powers: dict[Expression, Expression] = {}
+    for f in factors:
+        head = f.operator()
+        if head is not operator.pow and head != exp:
+            value = _multiply(value, _parts(f, x))
+            continue
+        parts = [_parts(operand, x) for operand in f.operands()]
+        (a, b), (c, d) = parts[0], parts[-1]
+        if b.is_trivial_zero() and d.is_trivial_zero():
+            value = value[0] * f, value[1] * f
+        elif head == exp:
+            value, angle = (value[0] * exp(a), value[1] * exp(a)), angle + b
+        elif d.is_trivial_zero() and c.is_integer():
+            value = _multiply(value, _integer_power((a, b), int(c)))
+        elif b.is_trivial_zero() or _may_change_branch(f.operands()[0], x):
+            q, weight, turn = _log(a, b)
+            powers[q] = powers.get(q, 0) + c * weight
+            value, angle = (
+                (value[0] * exp(-d * turn), value[1] * exp(-d * turn)),
+                angle + c * turn + d * weight * ln(q),
+            )
+        else:
+            raise _NotSeparable
+    size = SR.prod(q ** e.expand() for q, e in powers.items())
+    angle = min(angle, angle.expand(), key=lambda f: len(str(f)))
+    sign = _sign(angle)
+    return _multiply(value, (size * cos(sign * angle), sign * size * sin(sign * angle)))
+
+
+def _may_change_branch(argument: Expression, x: Expression | None) -> bool:
+    return x is not None and bool(argument.has(x))
 
 
 def _parts(f: Expression, x: Expression | None) -> Parts:
@@ -71,23 +105,14 @@ def _parts(f: Expression, x: Expression | None) -> Parts:
         integrand, variable, lower, upper = head.data(*f.operands())
         real, imaginary = (integral_from(g, variable, lower, upper) for g in _parts(integrand, variable))
         return real, imaginary
+    if head is mul_vararg or head is operator.pow or head == exp:
+        return _product(f.operands() if head is mul_vararg else [f], x)
     parts = [_parts(operand, x) for operand in f.operands()]
     if all(b.is_trivial_zero() for _, b in parts):
         return f, SR.zero()
     if head is add_vararg:
         return SR.sum(a for a, _ in parts), SR.sum(b for _, b in parts)
-    if head is mul_vararg:
-        value = parts[0]
-        for part in parts[1:]:
-            value = _multiply(value, part)
-        return value
-    is_polynomial = head is operator.pow and f.operands()[1].is_integer()
-    if not is_polynomial and head != exp and (x is None or not f.operands()[0].has(x)):
-        raise _NotSeparable  # a constant must keep its branch
-    if head is operator.pow:
-        return _power(*parts)
-    if head == exp:
-        return _exp(*parts[0])
-    if head == log:
-        return _log(*parts[0])
+    if head == ln and _may_change_branch(f.operands()[0], x):
+        q, weight, angle = _log(*parts[0])
+        return weight * ln(q), angle
     raise _NotSeparable

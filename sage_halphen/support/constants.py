@@ -1,6 +1,6 @@
 """The conversion of a user's ring of constants to a field that the algorithms work over."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -13,7 +13,15 @@ from sage.rings.qqbar import number_field_elements_from_algebraics
 
 from .embeddings import RATIONALS, Embedding, ExtendedEmbedding, roots_above
 from .errors import excerpt
-from .fields import adjoin_root, extension_of, factor, is_numeric, is_parameter_field, parameter_field, polynomials
+from .fields import (
+    adjoin_root,
+    extension_of,
+    factor,
+    is_numeric,
+    is_parameter_field,
+    parameter_field,
+    polynomials,
+)
 from .radicals import sorted_roots
 from .types import Constant, Field, Ring
 
@@ -31,6 +39,11 @@ def is_polynomial_ring(ring: Ring) -> bool:
     return isinstance(ring, PolynomialRing_commutative | MPolynomialRing_base)
 
 
+def terms_of(p: Constant) -> list[tuple[tuple[int, ...], Constant]]:
+    """Return the exponents and the coefficient of each term of a polynomial in one or several variables."""
+    return [(tuple(e) if isinstance(e, Iterable) else (e,), c) for e, c in p.monomial_coefficients().items()]
+
+
 def layers(ring: Ring) -> tuple[Ring, list[str]]:
     """Return the ring of numbers below the polynomial variables of ``ring``, and their names."""
     names: list[str] = []
@@ -41,9 +54,7 @@ def layers(ring: Ring) -> tuple[Ring, list[str]]:
 
 def embedded_number_field(numbers: Sequence[Constant]) -> tuple[Field, list[Constant]]:
     """Return the least embedded number field that holds some algebraic numbers, and their images."""
-    field, images, _ = number_field_elements_from_algebraics(
-        [QQbar(c) for c in numbers], minimal=True, embedded=True
-    )
+    field, images, _ = number_field_elements_from_algebraics([QQbar(c) for c in numbers], minimal=True, embedded=True)
     if field is QQ:
         return field, list(images)
     value = QQbar(field.gen())
@@ -73,9 +84,7 @@ def constants(ring: Ring) -> Constants:
         return _number_field(ring)
     if not ring.is_exact():
         raise TypeError(f"constants must be exact, not in {excerpt(ring)}; use QQ or a number field")
-    raise TypeError(
-        f"constants in {excerpt(ring)} are not supported; use QQ, a number field, QQbar or parameters"
-    )
+    raise TypeError(f"constants in {excerpt(ring)} are not supported; use QQ, a number field, QQbar or parameters")
 
 
 def _number_field(field: Field) -> Constants:
@@ -116,23 +125,27 @@ def _with_parameters(public: Field) -> Constants:
     field = parameter_field(numbers.embedding.field, len(names))
     by_name = dict(zip(names, field.gens(), strict=True))
 
+    flat = field.ring().change_ring(numbers.embedding.field)
+
     def flatten(c: Constant) -> Constant:
         parent = c.parent()
         if is_parameter_field(parent):
             return flatten(c.numerator()) / flatten(c.denominator())
         if not is_polynomial_ring(parent):
             return field(numbers.to_internal(c))
+        if list(parent.variable_names()) == names:
+            p = flat({e: numbers.to_internal(d) for e, d in terms_of(c)})
+            return field(p) if flat is field.ring() else field.ring()(p * p.denominator()) / field(p.denominator())
         here = [by_name[name] for name in parent.variable_names()]
-        if isinstance(parent, PolynomialRing_commutative):
-            return polynomials(field)([flatten(d) for d in c])(here[0])
-        terms = c.monomial_coefficients().items()
-        return field.sum(flatten(d) * field.prod(map(pow, here, exponents)) for exponents, d in terms)
+        return field.sum(flatten(d) * field.prod(map(pow, here, exponents)) for exponents, d in terms_of(c))
 
     def expand(p: Constant) -> Constant:
-        terms = p.monomial_coefficients().items()
+        if list(public.variable_names()) == names:
+            is_univariate = isinstance(public.ring(), PolynomialRing_commutative)
+            return public.ring()({e[0] if is_univariate else e: numbers.embedding.public(d) for e, d in terms_of(p)})
         return public.sum(
             public(numbers.embedding.public(d)) * public.prod(map(pow, generators, exponents))
-            for exponents, d in terms
+            for exponents, d in terms_of(p)
         )
 
     def to_public(c: Constant) -> Constant:

@@ -20,8 +20,12 @@ from .fields import (
     parameter_extension,
     tower,
 )
-from .radicals import algebraic_expression, root_of_unity, sorted_roots, symbolic_square_root
+from .radicals import radical_expression, root_of_unity, sorted_roots, symbolic_square_root
+from .root_of import root_of
 from .types import Constant, Expression, Field, Polynomial
+
+# Numbers with a larger minimal polynomial get no radical of their own, which would be long and slow to find.
+_SMALL_HEIGHT = 10**8
 
 
 class Embedding:
@@ -74,16 +78,54 @@ class Embedding:
         return self._symbolic_polynomial(c.numerator()) / self._symbolic_polynomial(c.denominator())
 
     def _symbolic_number(self, c: Constant) -> Expression:
-        return algebraic_expression(self.algebraic(c), c.minpoly())
+        """Return the shorter of a radical for ``c`` and a polynomial in one for the generator."""
+        if c not in self._written:
+            minimal, generator, forms = c.minpoly(), c.parent().gen(), []
+            if minimal.degree() > 2 and c != generator and "root_of" not in str(self.symbolic(generator)):
+                forms.append(SR(c.polynomial()(self.symbolic(generator))).expand())
+            is_small = max(q.height() for q in minimal) < _SMALL_HEIGHT
+            if is_small or not forms:
+                roots = sorted_roots(minimal)
+                (value,) = roots_above(roots, minimal.parent().gen(), self.algebraic(c), 1)
+                seeks_radical = is_small or minimal.degree() == 2 or c == generator
+                radical = radical_expression(value, minimal) if seeks_radical else None
+                forms += [radical] if radical is not None else [] if forms else [root_of(minimal, value)]
+            self._written[c] = min(forms, key=lambda f: len(str(f)))
+        return self._written[c]
+
+    @cached_property
+    def _written(self) -> dict[Constant, Expression]:
+        return {}
 
     def _symbolic_polynomial(self, p: Polynomial) -> Expression:
+        """Return a polynomial in the parameters, factored if that is shorter."""
         symbols = [pi if name == "pi" else SR.symbol(name) for name in self.parameters]
-        terms = p.monomial_coefficients().items()
-        return SR.sum(self.symbolic(c) * SR.prod(map(pow, symbols, exponents)) for exponents, c in terms)
+
+        def expanded(q: Polynomial) -> Expression:
+            terms = p.parent()(q).monomial_coefficients().items()
+            return SR.sum(self.symbolic(c) * SR.prod(map(pow, symbols, exponents)) for exponents, c in terms)
+
+        forms = [expanded(p)]
+        if p.number_of_terms() > 2:
+            factors = p.factor()
+            forms.append(expanded(factors.unit()) * SR.prod(expanded(q) ** m for q, m in factors))
+        return min(forms, key=lambda f: len(str(f)))
 
     def is_real(self) -> bool:
         """Return whether the field is real when the parameters are."""
         return bool(self.value.imag().is_zero())
+
+    def is_conjugate_to(self, other: "Embedding") -> bool:
+        """Return whether another embedding of the same field is the complex conjugate of this one."""
+        if is_numeric(self.field):
+            return bool(self.value.conjugate() == other.value)
+        for step in tower(self.field):
+            first, second = (complex_parts(e.symbolic(step.root)) for e in (self, other))
+            if first is None or second is None:
+                return False
+            if not all(f.expand().is_trivial_zero() for f in (first[0] - second[0], first[1] + second[1])):
+                return False
+        return True
 
     def sign(self, c: Constant) -> int:
         """
@@ -226,6 +268,8 @@ class ExtendedEmbedding(Embedding):
         return self.public_field(self.below.public_polynomial(self.step.lift(c), "x")(self._generator))
 
     def number(self, c: Constant) -> Constant:
+        if c.parent() is not self.field:
+            return self.below.number(c)
         lifted = self.step.lift(c)
         if lifted.is_constant():
             return self.below.number(lifted[0])

@@ -71,9 +71,28 @@ def factor(p: Polynomial) -> list[tuple[Polynomial, int]]:
     field = p.base_ring()
     if isinstance(field, ParameterExtension):
         pairs = [(q, m) for part, m in p.squarefree_decomposition() for q in field.split(part)]
+    elif is_parameter_field(field):
+        pairs = _factor_with_parameters(p)
     else:
-        pairs = [(q.monic(), int(m)) for q, m in p.factor() if q.degree() > 0]
+        pairs = [(q.monic(), int(m)) for q, m in p.factor()]
     return sorted(pairs, key=lambda pair: pair[0].degree())
+
+
+def _factor_with_parameters(p: Polynomial) -> list[tuple[Polynomial, int]]:
+    """Factor ``p`` as a polynomial in the parameters too, since Sage cannot over every number field."""
+    below, common = p.base_ring().ring(), lcm([c.denominator() for c in p])
+    ring = PolynomialRing(below.base_ring(), below.ngens() + 1, "p")
+    rows = [c.numerator() * (common // c.denominator()) for c in p]
+    flat = ring({(*e, i): c for i, row in enumerate(rows) for e, c in row.monomial_coefficients().items()})
+    pairs = []
+    for piece, multiplicity in flat.factor():
+        q = ring(piece)
+        parts: list[dict[tuple[int, ...], Constant]] = [{} for _ in range(q.degrees()[-1] + 1)]
+        for (*e, i), c in q.monomial_coefficients().items():
+            parts[i][tuple(e)] = c
+        if len(parts) > 1:
+            pairs.append((p.parent()([below(part) for part in parts]).monic(), int(multiplicity)))
+    return pairs
 
 
 class ParameterExtension(PolynomialQuotientRing_field):

@@ -5,13 +5,16 @@ Sage's own calls Maxima again at each substitution, and shows its bound variable
 which then fails. Here each integrand gets a symbolic function of the limits and the parameters.
 """
 
+from collections.abc import Sequence
 from hashlib import sha256
 from typing import Any
 
 import mpmath
-from sage.all import SR, ComplexField, dumps, fast_callable, latex, loads
+from sage.all import QQ, SR, ComplexBallField, ComplexField, dumps, latex, loads
 from sage.symbolic.function import BuiltinFunction
+from sage.symbolic.operators import mul_vararg
 
+from .balls import compile_ball
 from .results import register, stored_as
 from .types import Expression
 
@@ -49,26 +52,37 @@ class Integral(BuiltinFunction):
 
     def _evalf_(self, *arguments: Any, parent: Any = None, algorithm: Any = None) -> Any:
         precision = parent.precision() if hasattr(parent, "precision") else 53
-        numbers = ComplexField(precision + _GUARD_BITS)
-        upper, lower, *values = map(numbers, arguments)
-        f = fast_callable(self._integrand, vars=[self._variable, *self._parameters], domain=numbers)
-
-        def along_segment(s: Any) -> Any:
-            z = numbers(f(lower + (upper - lower) * numbers(mpmath.nstr(s, precision)), *values))
-            return mpmath.mpc(str(z.real()), str(z.imag()))
-
-        with mpmath.workprec(precision + _GUARD_BITS // 2):
-            total, error = mpmath.quad(along_segment, [0, 1], error=True)
-            if not error <= mpmath.ldexp(max(1, abs(total)), 8 - precision):
-                raise ValueError(
-                    f"the integral from {float(lower.real())} to {complex(upper)} does not converge "
-                    "numerically; if a singular point lies between, use basis(near=...)"
-                )
-            value = (upper - lower) * numbers(str(total.real), str(total.imag))
-        value = ComplexField(precision)(value)
+        value = ComplexField(precision)(self._quadrature(arguments, precision))
         if parent is float or parent is complex:
             return complex(value) if value.imag() else parent(value.real())
         return value if value.imag() else value.real()
+
+    def _quadrature(self, arguments: Sequence[Any], precision: int) -> Any:
+        """Return a floating-point value; it is not an enclosure."""
+        numbers, balls = ComplexField(precision + _GUARD_BITS), ComplexBallField(precision + _GUARD_BITS)
+        upper, lower, *parameters = (balls(numbers(c)) for c in arguments)
+        values = dict(zip(map(str, self._parameters), parameters, strict=True))
+
+        def inner(function: Any, *operands: Any) -> Any:
+            return function._evalf_(*(z.mid() for z in operands), parent=ComplexField(precision))
+
+        f, name = compile_ball(self._integrand, balls, inner), str(self._variable)
+
+        def along_segment(s: Any) -> Any:
+            t = lower + (upper - lower) * balls(QQ(int(s.man)) * QQ(2) ** int(s.exp))
+            z = f({**values, name: t.squash()}).mid()
+            return mpmath.mpc(z.real(), z.imag())
+
+        with mpmath.workprec(precision + _GUARD_BITS // 2):
+            total, error = mpmath.quad(along_segment, [0, 1], error=True, method="gauss-legendre", maxdegree=5)
+            if not error <= mpmath.ldexp(abs(total), -precision):
+                total, error = mpmath.quad(along_segment, [0, 1], error=True)
+            if not error <= mpmath.ldexp(max(1, abs(total)), 8 - precision):
+                raise ValueError(
+                    f"the integral from {complex(lower.mid())} to {complex(upper.mid())} does not converge "
+                    "numerically; if a singular point lies between, use basis(near=...)"
+                )
+            return (upper - lower).mid() * numbers(str(total.real), str(total.imag))
 
     def _print_(self, *arguments: Expression) -> str:
         return "integrate({}, {}, {}, {})".format(*self.data(*arguments))
@@ -82,10 +96,7 @@ class Integral(BuiltinFunction):
 
 
 def _function(integrand: Expression, variable: Expression) -> Integral:
-    # Printed algebraic numbers are approximate, so two integrands may print alike.
     name = "integrate_" + sha256(f"{variable}:{integrand}".encode()).hexdigest()[:12]
-    while name in _functions and not _functions[name]._integrand.is_trivially_equal(integrand):
-        name += "x"
     if name not in _functions:
         _functions[name] = Integral(name, integrand, variable)
     return _functions[name]
@@ -98,5 +109,7 @@ def integral_from(integrand: Expression, variable: Expression, lower: Expression
     """Return the integral along the segment from ``lower`` to ``upper``, unevaluated."""
     if integrand.is_trivial_zero():
         return integrand
-    function = _function(integrand, variable)
-    return function(upper, lower, *function._parameters)
+    factors = integrand.operands() if integrand.operator() is mul_vararg else []
+    constant = SR.prod(f for f in factors if not f.has(variable))
+    function = _function(integrand / constant, variable)
+    return constant * function(upper, lower, *function._parameters)

@@ -68,9 +68,7 @@ class Reduction:
         return self.polynomial(f.numerator()) / self.polynomial(f.denominator())
 
 
-def modular_images(
-    field: Field, compute: Callable[[Reduction], Answer], start: int = LARGE
-) -> Iterator[Answer]:
+def modular_images(field: Field, compute: Callable[[Reduction], Answer], start: int = LARGE) -> Iterator[Answer]:
     """
     Yield ``compute(reduction)`` for the primes above ``start`` in turn.
 

@@ -2,7 +2,8 @@
 
 from functools import cache
 
-from sage.all import AA, CIF, QQ, SR, I, QQbar, RealIntervalField, cos, gcd, pi, sin
+from sage.all import AA, CIF, QQ, SR, ZZ, I, QQbar, RealIntervalField, cos, gcd, lcm, pi, sin
+from sage.symbolic.operators import add_vararg, mul_vararg
 
 from .types import Constant, Expression, Polynomial
 
@@ -29,6 +30,15 @@ def symbolic_square_root(value: Expression, negative: bool) -> Expression:
     return I * (-value).sqrt() if negative else value.sqrt()
 
 
+def _root(value: Expression, n: int) -> Expression:
+    """Return the ``n``-th root of a positive number, with no denominator under the radical."""
+    terms = value.operands() if value.operator() is add_vararg else [value]
+    factors = (f for term in terms for f in (term.operands() if term.operator() is mul_vararg else [term]))
+    bottom = lcm([QQ(f).denominator() for f in factors if f.is_numeric()])
+    scale = ZZ.prod(p ** -(-e // n) for p, e in bottom.factor(limit=10**4))
+    return (value * scale**n).expand() ** QQ((1, n)) / scale
+
+
 def _real_roots_by_radicals(p: Polynomial) -> list[Expression]:
     """Return radicals that include the real roots of ``p``, if it comes from nested powers."""
     centre = -p[p.degree() - 1] / p.degree()
@@ -39,38 +49,34 @@ def _real_roots_by_radicals(p: Polynomial) -> list[Expression]:
     if step == 1:
         return []
     inner = _real_roots_by_radicals(p.parent()(p.list()[:: int(step)]))
-    sizes = [(value if value.n(200) > 0 else -value) ** (1 / step) for value in inner]
+    sizes = [_root(value if value.n(200) > 0 else -value, int(step)) for value in inner]
     return [centre + sign * size for size in sizes for sign in (1, -1)]
 
 
-def _real_expression(value: Constant) -> Expression:
+def _real_radical(value: Constant) -> Expression | None:
     minimal = value.minpoly()
     candidates = _real_roots_by_radicals(minimal)
     if minimal.degree() == 1:
         return candidates[0]
     # The candidates need not all be roots, so the one that is close is confirmed exactly.
     intervals = RealIntervalField(200)
-    for candidate in candidates:
-        if intervals(candidate).overlaps(intervals(value)) and AA(candidate) == value:
-            return candidate
-    return SR(value)
+    close = (c for c in candidates if intervals(c).overlaps(intervals(value)))
+    return next((c for c in close if AA(c) == value), None)
 
 
-def algebraic_expression(value: Constant, minimal: Polynomial) -> Expression:
-    """
-    Return the algebraic number with this minimal polynomial as ``a + I*b``.
-
-    The parts are real radicals where those are simple, and exact elements of ``AA`` otherwise.
-    """
-    if minimal.degree() == 2:
-        centre, square = -minimal[1] / 2, minimal.discriminant() / 4
-        offset = value - centre
+def radical_expression(value: Constant, minimal: Polynomial) -> Expression | None:
+    """Return an isolated root of an irreducible polynomial as ``a + I*b``, if radicals easily do."""
+    degree = minimal.degree()
+    centre = -minimal[degree - 1] / degree
+    if degree == 2:
+        square, offset = minimal.discriminant() / 4, value - centre
         sign = (offset.real() if square > 0 else offset.imag()).sign()
         return centre + sign * _rational_square_root(square)
-    convert = _real_expression if minimal.degree() <= _RADICAL_DEGREE else SR
-    if value.imag().is_zero():
-        return convert(value.real())
-    return convert(value.real()) + I * convert(value.imag())
+    if degree > _RADICAL_DEGREE or degree != 4 and gcd(minimal(minimal.parent().gen() + centre).exponents()) == 1:
+        return None
+    real = _real_radical(value.real())
+    imaginary = None if real is None else _real_radical(value.imag())
+    return None if imaginary is None else real + I * imaginary
 
 
 @cache

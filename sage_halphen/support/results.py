@@ -67,12 +67,18 @@ class Result(SageObject):
         return hash(type(self).__name__)
 
 
+def _true_parameters(parameters: Sequence[str]) -> list[str]:
+    """Leave out pi, which is treated as a parameter and, being transcendental, is generic."""
+    return [name for name in parameters if name != "pi"]
+
+
 def generic_note(parameters: Sequence[str]) -> str:
     """Return the words that end the printed form of an answer with parameters."""
-    return f", for generic {', '.join(parameters)}" if parameters else ""
+    names = ", ".join(_true_parameters(parameters))
+    return f", for generic {names}" if names else ""
 
 
 def generic_note_latex(parameters: Sequence[str]) -> str:
     """Return :func:`generic_note` in LaTeX."""
-    names = ", ".join(str(latex(SR.symbol(name))) for name in parameters)
-    return rf"\text{{, for generic }} {names}" if parameters else ""
+    names = ", ".join(str(latex(SR.symbol(name))) for name in _true_parameters(parameters))
+    return rf"\text{{, for generic }} {names}" if names else ""

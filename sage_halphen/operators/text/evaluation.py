@@ -171,6 +171,17 @@ class Evaluator:
             coefficients[exponent] = c
         return self.ring(coefficients)
 
+    def _expanded(self, node: Node) -> Value:
+        if node.children[0].kind != "name":
+            raise self.source.error(node, _NOT_LINEAR)
+        index, exponents = self.index[node.children[0].value], [0] * len(self.index)
+        monomials: dict[tuple[int, ...], Constant] = defaultdict(ZZ.zero)
+        for c, exponent in node.value:
+            exponents[index] = exponent
+            monomials[tuple(exponents)] += c
+        p = self._polynomial(node, dict(monomials))
+        return Value({0: p} if p else {})
+
     def _sum(self, node: Node) -> Value:
         monomials: dict[tuple[int, ...], Constant] = defaultdict(ZZ.zero)
         terms: dict[int, Any] = {}
@@ -260,6 +271,8 @@ class Evaluator:
             return Value({1: one if node.value == "D" else self.x}, "operator")
         if kind == "sum":
             return self._sum(node)
+        if kind == "polynomial":
+            return self._expanded(node)
         if kind == "power":
             return self._power(node)
         if kind == "call":

@@ -26,7 +26,7 @@ class Parser:
 
     def __init__(self, source: Source, tokens: list[Token]) -> None:
         self.source = source
-        self.tokens = [*tokens, *[("end", None, len(source.text), len(source.text))] * 2]
+        self.tokens: list[Token] = [*tokens, *[("end", None, len(source.text), len(source.text))] * 2]
         self.position = 0
         self.depth = 0
 
@@ -183,7 +183,8 @@ class Parser:
         if order not in ZZ or not 0 <= ZZ(order) <= MAX_ORDER:
             start = self.tokens[self.position - 1][2]
             raise self.source.error_at(
-                start, f"the order of a derivative must be an integer from 0 to the size limit of {MAX_ORDER:,}"
+                start,
+                f"the order of a derivative must be an integer from 0 to the size limit of {MAX_ORDER:,}",
             )
         return int(ZZ(order))
 
@@ -233,6 +234,9 @@ class Parser:
         if kind == "number":
             self.position += 1
             return Node("number", value, (), start, end)
+        if kind == "polynomial":
+            self.position += 1
+            return Node(kind, value[1], (Node("name", value[0], (), start, end),), start, end)
         if kind in _CLOSING:
             maple = self._maple_iterate()
             return maple or self._bracket()

@@ -57,7 +57,10 @@ class _Field:
         heights = [q.height().nbits() for q in ([radicand] if self.field is QQ else radicand.list())]
         if max(heights) > MAX_RADICAND_BITS or exponent.denominator() > MAX_FIELD_DEGREE:
             raise self.source.error(node, "{} is past the size limit for radicals")
-        index, root = int(exponent.denominator()), Node("algebraic", None, (), node.start, node.end, node.origin)
+        index, root = (
+            int(exponent.denominator()),
+            Node("algebraic", None, (), node.start, node.end, node.origin),
+        )
         key = (tuple([radicand] if self.field is QQ else radicand.list()), index, id(self.field))
         if key in self.roots:
             self.place(root, self.roots[key].value)
@@ -65,6 +68,12 @@ class _Field:
             self.adjoin(root, QQbar(radicand) ** QQ((1, index)), index)
             self.roots[key] = root
         node.children = root, Node("number", exponent.numerator())
+
+
+def _may_be_radical(power: Node) -> bool:
+    exponent = power.children[1]
+    is_integer = exponent.kind == "number" and exponent.value in ZZ
+    return not is_integer and all(node.kind in _ARITHMETIC for node in walk(power))
 
 
 def adjoin_radicals(source: Source, trees: Sequence[Node]) -> Field:
@@ -80,7 +89,6 @@ def adjoin_radicals(source: Source, trees: Sequence[Node]) -> Field:
                 else:
                     seen[id(number)] = number, node
                     state.adjoin(node, number, number.degree())
-            elif node.children[1].kind != "number" or node.children[1].value not in ZZ:
-                if all(n.kind in _ARITHMETIC for n in walk(node)):
-                    state.take_root(node)
+            elif _may_be_radical(node):
+                state.take_root(node)
     return state.field

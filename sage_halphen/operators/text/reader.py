@@ -1,19 +1,19 @@
 """From text, symbolic expressions and loose numbers to rational functions over one public field."""
 
 import numbers
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from sage.all import QQ, SR, PolynomialRing
 from sage.structure.element import Element
 from sage.structure.element import Expression as SymbolicExpression
 
-from ...support.constants import is_polynomial_ring, public_parameter_field
+from ...support.constants import is_polynomial_ring, public_parameter_field, terms_of
 from ...support.errors import excerpt
 from ...support.fields import is_parameter_field
 from ...support.types import Expression, RationalFunction
 from .evaluation import Evaluator
-from .limits import check_text, deep_recursion
+from .limits import MAX_PARAMETERS, check_text, deep_recursion
 from .parser import Parser
 from .radicals import adjoin_radicals
 from .roles import Roles, rewrite_function
@@ -33,6 +33,8 @@ def _parse(source: Source, split_words: bool) -> Node:
 
 def _evaluator(source: Source, trees: Sequence[Node], variable: str) -> Evaluator:
     parameters = sorted(set(source.names) - {variable})
+    if len(parameters) > MAX_PARAMETERS:
+        raise ValueError(f"{len(parameters)} parameters are past the size limit of {MAX_PARAMETERS}")
     return Evaluator(source, adjoin_radicals(source, trees), [variable, *parameters])
 
 
@@ -79,7 +81,7 @@ def read_symbolic(equation: Expression, variable: str | None) -> list[RationalFu
     if unknown is None:
         raise ValueError(
             f"{excerpt(equation)} has no unknown function; write it in y = function('y')(x), or give text "
-            "such as \"Dx^2 - x\""
+            'such as "Dx^2 - x"'
         )
     name = str(unknown.operands()[0])
     if variable not in (None, name):
@@ -108,9 +110,8 @@ def _loose_tree(source: Source, value: Any) -> Node:
     if not is_polynomial_ring(value.parent()):
         return number_node(value)
     terms = [Node("number", 0)]
-    for exponents, c in value.monomial_coefficients().items():
+    for powers, c in terms_of(value):
         factors = [_loose_tree(source, c)]
-        powers = exponents if isinstance(exponents, Iterable) else [exponents]
         for name, power in zip(value.parent().variable_names(), powers, strict=True):
             if power:
                 source.names[name] = None

@@ -72,7 +72,7 @@ class Roles:
         """Read ``theta`` in ``Dtheta^2 + theta`` as the variable, and in ``d/dtheta`` too."""
         variables = {variable for _, variable in self.derivations.values()}
         variables.update(node.value[1] for node in self.special if node.kind == "leibniz")
-        for name in variables & set(self.derivations):
+        for name in [name for name in self.derivations if name in variables]:
             del self.derivations[name]
 
     def _find_unknown(self, tree: Node, derivatives: list[Node]) -> str | None:
@@ -85,7 +85,8 @@ class Roles:
         if len(candidates) > 1:
             first, second, *_ = candidates
             raise self.source.error(
-                candidates[second], f"both {first} and {second} are differentiated; expected one unknown function"
+                candidates[second],
+                f"both {first} and {second} are differentiated; expected one unknown function",
             )
         if candidates:
             return next(iter(candidates))
@@ -158,7 +159,8 @@ class Roles:
         elif kind == "before_bracket":
             if self._involves_unknown(node):
                 raise self.source.error(
-                    node, f"{{}} is followed by a bracket that is not ({self.variable}); write * for a product"
+                    node,
+                    f"{{}} is followed by a bracket that is not ({self.variable}); write * for a product",
                 )
             return node.children[0]
         elif kind == "glued":
@@ -193,7 +195,10 @@ class Roles:
             return self.rewrite(node.children[0])
         if node.value == self.variable and head != self.variable and head not in self.derivations:
             return Node("call", head, (), node.start, node.end)
-        factors = self.rewrite(node.children[0]), self._name(Node("name", node.value, (), node.start, node.end))
+        factors = (
+            self.rewrite(node.children[0]),
+            self._name(Node("name", node.value, (), node.start, node.end)),
+        )
         return Node("product", None, factors, node.start, node.end)
 
     def _leibniz(self, node: Node) -> Node:
@@ -206,9 +211,9 @@ class Roles:
 
     def _equation(self, node: Node) -> Node:
         left, right = node.children
-        if left.kind == "name" and left.value not in (self.unknown, self.variable, *self.derivations):
-            if all(n.value != left.value for n in walk(right) if n.kind == "name"):
-                return self.rewrite(right)  # L = Dx^2 - x names the operator
+        is_label = left.kind == "name" and left.value not in (self.unknown, self.variable, *self.derivations)
+        if is_label and all(n.value != left.value for n in walk(right) if n.kind == "name"):
+            return self.rewrite(right)  # L = Dx^2 - x names the operator
         moved = Node("negative", None, (self.rewrite(right),), right.start, right.end)
         return Node("sum", None, (self.rewrite(left), moved), node.start, node.end)
 

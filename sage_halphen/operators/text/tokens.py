@@ -16,11 +16,34 @@ from .tree import Source
 
 Token = tuple[str, Any, int, int]
 
-GREEK = {
-    name: None
-    for name in "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma "
-    "tau upsilon phi chi psi omega".split()
-}
+GREEK = dict.fromkeys(
+    [
+        "alpha",
+        "beta",
+        "gamma",
+        "delta",
+        "epsilon",
+        "zeta",
+        "eta",
+        "theta",
+        "iota",
+        "kappa",
+        "lambda",
+        "mu",
+        "nu",
+        "xi",
+        "omicron",
+        "pi",
+        "rho",
+        "sigma",
+        "tau",
+        "upsilon",
+        "phi",
+        "chi",
+        "psi",
+        "omega",
+    ]
+)
 GREEK.update({name.capitalize(): None for name in list(GREEK)})
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿ", "0123456789+-()n")
@@ -39,8 +62,25 @@ _WORDS = {"∂": "partial", "√": "sqrt", "ⅆ": "d", "ⅈ": "I", "ϑ": "theta"
 _DOTS = {"\u0307": 1, "\u0308": 2, "\u20db": 3}
 
 _LATEX_IGNORED = {
-    *"left right big Big bigg Bigg bigl bigr Bigl Bigr biggl biggr Biggl Biggr quad qquad".split(),
-    *"displaystyle textstyle rm nonumber notag".split(),
+    *[
+        "left",
+        "right",
+        "big",
+        "Big",
+        "bigg",
+        "Bigg",
+        "bigl",
+        "bigr",
+        "Bigl",
+        "Bigr",
+        "biggl",
+        "biggr",
+        "Biggl",
+        "Biggr",
+        "quad",
+        "qquad",
+    ],
+    *["displaystyle", "textstyle", "rm", "nonumber", "notag"],
 }
 _LATEX_SYMBOLS = {"cdot": "*", "times": "*", "ast": "*", "prime": "'", "lbrack": "[", "rbrack": "]"}
 _LATEX_WORDS = {"dfrac": "frac", "tfrac": "frac", "cfrac": "frac", "ell": "l"}
@@ -62,6 +102,11 @@ _TOKEN = re.compile(
     """,
     re.VERBOSE | re.DOTALL,
 )
+_POWER = r"[xtz](?:(?:\^|\*\*)[0-9]{1,6})?"
+_TERM = rf"(?:[0-9]++(?:/[1-9][0-9]*+)?(?:\*{_POWER})?|{_POWER})"
+_LONG_POLYNOMIAL = re.compile(rf"\s*+-?{_TERM}(?:\s*+[-+]\s*+{_TERM})*+\s*+(?=\)|\Z)")
+_MONOMIAL = re.compile(r"([-+]?)\s*([0-9]*)/?([0-9]*)\*?([xtz]?)[*^]*([0-9]*)\s*")
+_LONG = 200
 _DOUBLE = {"**": "^", "==": "=", ":=": ":=", "@@": "@@"}
 
 
@@ -143,6 +188,25 @@ def _unusual(kind: str, text: str, source: Source, position: int) -> list[tuple[
     raise source.error_at(position, f"{text!r} has no meaning in a linear differential equation")
 
 
+def _long_polynomial(text: str, position: int) -> Token | None:
+    """
+    Return one token for a long expanded polynomial that starts here and fills its brackets.
+
+    Large operators consist of these, and a token for each symbol would take ten times as long.
+    """
+    match = _LONG_POLYNOMIAL.match(text, position)
+    if match is None or match.end() - position < _LONG:
+        return None
+    names, terms = set(), []
+    for sign, top, bottom, name, exponent in _MONOMIAL.findall(match[0]):
+        if top or name:
+            names.add(name)
+            c = ZZ(top or "1", 10) / ZZ(bottom, 10) if bottom else ZZ(top or "1", 10)
+            terms.append((-c if sign == "-" else c, int(exponent or bool(name))))
+    names.discard("")
+    return ("polynomial", (names.pop(), terms), position, match.end()) if len(names) == 1 else None
+
+
 def tokenize(source: Source) -> list[Token]:
     """
     Return the tokens of the text.
@@ -150,7 +214,14 @@ def tokenize(source: Source) -> list[Token]:
     A word that cannot be a run of several names, such as a Greek letter, has the kind ``"command"``.
     """
     tokens: list[Token] = []
-    for match in _TOKEN.finditer(source.text):
+    end = 0
+    while end < len(source.text):
+        if (not tokens or tokens[-1][0] == "(") and (found := _long_polynomial(source.text, end)):
+            tokens.append(found)
+            end = found[3]
+            continue
+        match = _TOKEN.match(source.text, end)
+        assert match is not None
         kind = match.lastgroup or ""
         start, end = match.span()
         if kind == "mark":

@@ -19,6 +19,7 @@ class Node:
     ``name``        a variable or parameter
     ``unknown``     the order of derivation
     ``derivation``  ``"D"`` or ``"theta"``
+    ``polynomial``  coefficients, degrees   the variable
     ``sum``                                 the terms
     ``product``                             the factors, in order
     ``negative``                            the operand

@@ -10,13 +10,68 @@ from .tokens import GREEK, Token
 
 #: Functions that are not rational. Their names are kept whole, so that a message can show them.
 FUNCTIONS = frozenset(
-    "sin cos tan cot sec csc sinh cosh tanh coth sech csch exp log ln arcsin arccos arctan asin acos atan "
-    "arcsinh arccosh arctanh asinh acosh atanh abs erf sgn sign floor ceil int integrate wp sn cn dn".split()
+    [
+        "sin",
+        "cos",
+        "tan",
+        "cot",
+        "sec",
+        "csc",
+        "sinh",
+        "cosh",
+        "tanh",
+        "coth",
+        "sech",
+        "csch",
+        "exp",
+        "log",
+        "ln",
+        "arcsin",
+        "arccos",
+        "arctan",
+        "asin",
+        "acos",
+        "atan",
+        "arcsinh",
+        "arccosh",
+        "arctanh",
+        "asinh",
+        "acosh",
+        "atanh",
+        "abs",
+        "erf",
+        "sgn",
+        "sign",
+        "floor",
+        "ceil",
+        "int",
+        "integrate",
+        "wp",
+        "sn",
+        "cn",
+        "dn",
+    ]
 )
 KEYWORDS = frozenset(
-    "diff Diff derivative Derivative Eq Rational Integer sqrt Sqrt cbrt frac partial dot ddot dddot".split()
+    [
+        "diff",
+        "Diff",
+        "derivative",
+        "Derivative",
+        "Eq",
+        "Rational",
+        "Integer",
+        "sqrt",
+        "Sqrt",
+        "cbrt",
+        "frac",
+        "partial",
+        "dot",
+        "ddot",
+        "dddot",
+    ]
 )
-_WHOLE = {*GREEK, *KEYWORDS, *"lam lamda eps ell hbar Pi ode eqn".split()}
+_WHOLE = {*GREEK, *KEYWORDS, *["lam", "lamda", "eps", "ell", "hbar", "Pi", "ode", "eqn"]}
 _LONG_PIECES = sorted((w for w in {*GREEK, "sqrt", *FUNCTIONS} if len(w) > 2), key=len, reverse=True)
 _PIECE = re.compile("|".join([*_LONG_PIECES, "D[xtz]", "[A-Za-z][0-9]*"]))
 _DERIVATION = re.compile(rf"D(?:[a-z]|{'|'.join(GREEK)})|T[xtz]")
@@ -74,6 +129,7 @@ def resolve_words(tokens: list[Token], split: bool = True) -> list[Token]:
         endings.update(pieces[word][-1] for word in primed if len(pieces[word]) <= _SHORT_WORD)
     familiar = endings | {word for word, parts in pieces.items() if len(parts) == 1}
     familiar.update(token[1] for token in tokens if token[0] == "command")
+    familiar.update(token[1][0] for token in tokens if token[0] == "polynomial")
     has_differentials = "/" in kinds or "frac" in familiar
     has_differentials &= sum(parts[0][0] == "d" for parts in pieces.values()) + ("d" in familiar) > 1
 
@@ -82,7 +138,9 @@ def resolve_words(tokens: list[Token], split: bool = True) -> list[Token]:
             return True
         if len(parts) > _SHORT_WORD:
             return False
-        return "*" not in kinds or parts[-1] in endings or has_differentials and parts[-2][0] == "d"
+        return (
+            kinds.isdisjoint(("*", "polynomial")) or parts[-1] in endings or has_differentials and parts[-2][0] == "d"
+        )
 
     names = {word: parts if split and is_split(parts) else [word] for word, parts in pieces.items()}
     resolved: list[Token] = []

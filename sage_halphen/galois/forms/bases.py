@@ -1,0 +1,128 @@
+"""A basis of solutions in closed form, from the structure of an operator."""
+
+from dataclasses import dataclass, replace
+
+from sage.all import SR
+from sage.symbolic.operators import mul_vararg
+
+from ...operators.core import Operator
+from ...support.complex_parts import complex_parts
+from ...support.fields import extend_constants, relative_degree
+from ...support.types import Expression, RationalFunction
+from ..classification import Classification, Dihedral, Primitive, Reducible, classify
+from ..exponential import Family, exponential_families
+from .exponentials import exponential
+from .finite_groups import primitive_basis
+from .independence import independent_rows
+from .quadratures import Quadratures
+from .square_roots import dihedral_basis
+from .writer import Writer
+
+
+def without_constant_factor(f: Expression, x: Expression) -> Expression:
+    """Return ``f`` without the factors that are visibly free of ``x``."""
+    if not f.has(x):
+        return SR.one()
+    return SR.prod(g for g in f.operands() if g.has(x)) if f.operator() is mul_vararg else f
+
+
+def written_families(families: list[Family], writer: Writer, real: bool) -> list[Expression]:
+    """Return a basis of the families and their conjugates; with ``real``, real parts replace complex pairs."""
+    basis = []
+    for family in families:
+        embeddings = writer.embedding.extensions(family.field)
+        while embeddings:
+            own = replace(writer, embedding=embeddings.pop(0))
+            H = exponential(family.u, own)
+            solutions = [H.written(own, p) for p in family.polynomials]
+            if real and writer.embedding.is_real() and not own.embedding.is_real():
+                partner = next((e for e in embeddings if e.is_conjugate_to(own.embedding)), None)
+                parts = [complex_parts(f, writer.x) for f in solutions]
+                if partner is not None and None not in parts:
+                    embeddings.remove(partner)
+                    solutions = [f for pair in parts if pair for f in pair]
+            basis += solutions
+    return [without_constant_factor(f, writer.x) for f in basis]
+
+
+@dataclass
+class Structure:
+    """
+    The solutions of ``L``: all exponential if ``families`` is given, else reduced to those of ``core``.
+
+    In that case they are ``H1, H1 int H2, ...`` and ``H1 int ... Hn int z``, where ``chain`` has the
+    logarithmic derivatives of the ``H`` and ``z`` solves ``core``. ``case`` classifies a core of order 2.
+    """
+
+    L: Operator
+    max_degree: int
+    core: Operator
+    chain: list[RationalFunction]
+    case: Classification | None = None
+    families: list[Family] | None = None
+    #: The classification of ``L`` itself, if it has order 2.
+    own_case: Classification | None = None
+
+    @property
+    def is_solved(self) -> bool:
+        """Whether there is a closed form for every solution."""
+        return self.core.order == 0 or isinstance(self.case, Dihedral | Primitive)
+
+    def basis(self, writer: Writer) -> list[Expression]:
+        """Return the solutions that have a closed form."""
+        if self.families is not None:
+            return written_families(self.families, writer, real=True)
+        own = writer.over(self.core.field)
+        basis = self._reduced_basis(own, special=True)
+        if writer.embedding.is_real() and not own.embedding.is_real():
+            # Special functions of a complex argument have no real parts to take, but integrals do.
+            real = _real_basis(basis, own, self.L) or _real_basis(self._reduced_basis(own, special=False), own, self.L)
+            basis = real or basis
+        return [without_constant_factor(f, writer.x) for f in basis]
+
+    def _reduced_basis(self, writer: Writer, special: bool) -> list[Expression]:
+        basis = []
+        if isinstance(self.case, Dihedral):
+            basis = dihedral_basis(self.case, writer)
+        elif isinstance(self.case, Primitive):
+            basis = primitive_basis(self.case, writer)
+        if not self.chain:
+            return basis
+        singular = extend_constants(self.L.polynomials[-1], self.core.field).numerator()
+        quadratures = Quadratures(self.chain, singular, writer, self.max_degree, special)
+        lifts = [quadratures.lifted(self.core, z) for z in basis]
+        return [*map(quadratures.solution, range(len(self.chain))), *lifts]
+
+
+def _real_basis(basis: list[Expression], writer: Writer, L: Operator) -> list[Expression] | None:
+    """Return real and imaginary parts of the solutions that are proved to span the same space, if possible."""
+    parts = [complex_parts(f, writer.x) for f in basis]
+    if None in parts:
+        return None
+    candidates, point = [f for pair in parts if pair for f in pair], writer.start_for(L.polynomials[-1])
+    try:
+        jets = [[f.diff(writer.x, i).subs({writer.x: point}) for i in range(L.order)] for f in candidates]
+    except (ValueError, ZeroDivisionError):  # a removable singularity of the formula
+        return None
+    chosen = independent_rows(jets)
+    return [candidates[i] for i in chosen] if len(chosen) == len(basis) else None
+
+
+def structure(L: Operator, max_degree: int) -> Structure:
+    """Return the structure that exponential solutions and the classification in order 2 reveal."""
+    core, chain, own = L, list[RationalFunction](), None
+    while core.order > 0:
+        case = classify(core, max_degree) if core.order == 2 else None
+        own = case if core is L else own
+        if case is not None and not isinstance(case, Reducible):
+            return Structure(L, max_degree, core, chain, case, own_case=own)
+        families = exponential_families(core, max_degree) if case is None else case.families
+        if not families:
+            break
+        if not chain and L.order == sum(len(f.polynomials) * relative_degree(f.field, L.field) for f in families):
+            return Structure(L, max_degree, Operator(L.field, [1]), [], families=families, own_case=own)
+        family = min(families, key=lambda f: relative_degree(f.field, core.field))
+        u = family.riccati_solutions()[0]
+        chain = [*(extend_constants(v, family.field) for v in chain), u]
+        core = Operator(family.field, core.over(family.field).shift(u).coefficients[1:])
+    return Structure(L, max_degree, core, chain, own_case=own)

@@ -1,0 +1,139 @@
+"""
+Polynomials, rational functions and their integrals, as symbolic expressions.
+
+Where there is a choice of sign or of branch, formulas are made real just to the right of an anchor
+point. Such choices change a solution only by a constant, never its correctness.
+"""
+
+from dataclasses import dataclass, replace
+from itertools import count
+
+from sage.all import CDF, QQ, SR, gcd, lcm, log
+
+from ...curves.reduction import reduce_poles, residues
+from ...support.complex_parts import complex_parts
+from ...support.embeddings import Embedding
+from ...support.fields import adjoin_root, as_rational, factor, is_parameter_field, square_root
+from ...support.integrals import integral_from
+from ...support.types import Constant, Expression, Field, Polynomial, RationalFunction
+from .independence import enclosure
+
+# Longer polynomials are not worth factoring for looks.
+_FACTORED_DEGREE = 60
+
+
+@dataclass(frozen=True)
+class Writer:
+    """Writes in the variable ``x``. Unevaluated integrals start at ``start``, or else near the anchor."""
+
+    embedding: Embedding
+    x: Expression
+    anchor: Constant = QQ.zero()
+    start: Expression | None = None
+
+    def over(self, field: Field) -> "Writer":
+        """Return the writer for the first conjugate of an extension of the constants."""
+        return replace(self, embedding=self.embedding.extension(field))
+
+    def constant(self, c: Constant) -> Expression:
+        """Return a constant."""
+        return self.embedding.symbolic(c)
+
+    def is_negative(self, c: Constant) -> bool:
+        """Return whether a formula is real if ``c`` is taken for negative."""
+        return self.embedding.is_real() and self.embedding.sign(c) < 0
+
+    def root(self, c: Constant) -> Expression:
+        """Return a square root of a constant; the positive one if there is one."""
+        root = square_root(c)
+        above = self.embedding.extension(root.parent())
+        return above.symbolic(-root if above.sign(root) < 0 else root)
+
+    def sign(self, p: Polynomial) -> int:
+        """Return the sign of a nonzero polynomial just to the right of the anchor."""
+        while not (value := p(self.anchor)):
+            p = p.derivative()
+        return -1 if self.embedding.is_real() and self.embedding.sign(value) < 0 else 1
+
+    def scale(self, p: Polynomial) -> Constant:
+        """Return a constant that clears the denominators of the coefficients of ``p``."""
+        numbers = [as_rational(c) for c in p.coefficients()]
+        if all(c is not None for c in numbers):
+            return 1 / gcd(numbers)
+        field = p.base_ring()
+        if not is_parameter_field(field):
+            return QQ.one()
+        scale = field(lcm([c.denominator() for c in p])) / gcd([c.numerator() for c in p])
+        return -scale if self.is_negative(scale) else scale
+
+    def oriented(self, q: Polynomial) -> Polynomial:
+        """Return the multiple of ``q`` to put under a radical or a logarithm."""
+        return q * (self.sign(q) * self.scale(q))
+
+    def polynomial(self, p: Polynomial) -> Expression:
+        """Return a polynomial, expanded."""
+        return SR.sum(self.constant(c) * self.x**i for i, c in enumerate(p) if c)
+
+    def _product(self, p: Polynomial) -> Expression:
+        if not p:
+            return SR.zero()
+        pairs = factor(p) if p.degree() <= _FACTORED_DEGREE and p.base_ring() is QQ else p.squarefree_decomposition()
+        factors = [(q * self.scale(q), m) for q, m in pairs]
+        if sum(q.number_of_terms() for q, _ in factors) > p.number_of_terms() + 1:
+            factors = [(p * self.scale(p), 1)]
+        unit = p.leading_coefficient() / p.base_ring().prod(q.leading_coefficient() ** m for q, m in factors)
+        return self.constant(unit) * SR.prod(self.polynomial(q) ** m for q, m in factors)
+
+    def rational(self, f: RationalFunction) -> Expression:
+        """Return a rational function, factored where that is no longer."""
+        f = f.parent().fraction_field()(f)
+        return self._product(f.numerator()) / self._product(f.denominator())
+
+    def exact_part(self, f: RationalFunction) -> Expression:
+        """Return a rational function as a polynomial plus a proper fraction."""
+        whole, rest = f.numerator().quo_rem(f.denominator())
+        return self.polynomial(whole) + self.rational(rest / f.denominator())
+
+    def logarithms(self, q: Polynomial, residue: Polynomial) -> list[Expression]:
+        """Return terms whose derivative has only the poles ``q``, with residues given as a polynomial."""
+        if residue.is_constant():
+            return [self.constant(residue[0]) * log(self.polynomial(self.oriented(q)))]
+        root = adjoin_root(q)
+        linear, terms = root.parent()["x"]([-root, 1]), []
+        try:
+            for embedding in self.embedding.extensions(root.parent()):
+                writer = replace(self, embedding=embedding)
+                terms.append(writer.constant(residue(root)) * log(writer.polynomial(writer.oriented(linear))))
+        except NotImplementedError:  # the roots depend on parameters and have no radicals
+            f = (residue * q.derivative() % q) / q
+            return [self.integral(self.rational(f), q)]
+        parts = [complex_parts(term, self.x) for term in terms] if self.embedding.is_real() else [None]
+        return terms if None in parts else [part[0] for part in parts if part]
+
+    def rational_integral(self, f: RationalFunction) -> Expression:
+        """Return a primitive of a rational function."""
+        exact, simple = split_integral(f)
+        return self.exact_part(exact) + SR.sum(term for q, c in simple for term in self.logarithms(q, c))
+
+    def integral(self, integrand: Expression, singular: Polynomial) -> Expression:
+        """Return a primitive, unevaluated, of an integrand that is analytic off the roots of ``singular``."""
+        return integral_from(integrand, self.x, self.start_for(singular), self.x)
+
+    def start_for(self, singular: Polynomial) -> Expression:
+        """Return a simple point that no root of ``singular`` separates from the right of the anchor."""
+        if self.start is not None and not self.polynomial(singular).subs({self.x: self.start}).is_trivial_zero():
+            return self.start
+        if singular(self.anchor):
+            return SR(self.anchor)
+        free = singular // singular.gcd(singular.derivative()) // (singular.parent().gen() - self.anchor)
+        roots = CDF["x"]([CDF(enclosure(self.constant(c)).mid()) for c in free]).roots(multiplicities=False)
+        ahead = [z.real() - self.anchor for z in roots if abs(z.imag()) < 1e-6 and z.real() > self.anchor]
+        steps = (QQ(2) ** -n for n in count())
+        return SR(self.anchor + next(step for step in steps if all(1.01 * step < gap for gap in ahead)))
+
+
+def split_integral(f: RationalFunction) -> tuple[RationalFunction, list[tuple[Polynomial, Polynomial]]]:
+    """Return the rational part of a primitive of ``f``, and the residues of the rest."""
+    exact, rest = reduce_poles(f, f.parent().zero())
+    whole = rest.numerator() // rest.denominator()
+    return exact + whole.integral(), residues(rest)

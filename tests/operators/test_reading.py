@@ -1,0 +1,162 @@
+from fractions import Fraction
+
+import pytest
+from helpers import FUNCTIONS, R, coefficients, x
+from sage.all import (
+    GF,
+    QQ,
+    RBF,
+    RR,
+    SR,
+    ZZ,
+    I,
+    NumberField,
+    OrePolynomialRing,
+    QQbar,
+    QuadraticField,
+    function,
+    sqrt,
+)
+
+from sage_halphen import (
+    differential_operator,
+    klein_pullback,
+    normal_form,
+    pullback,
+    recurrence,
+    standard_operator,
+)
+
+X, A = SR.symbol("x"), SR.symbol("a")
+Y = function("y")(X)
+
+
+def constants(L):
+    return L.base_ring().base_ring()
+
+
+@pytest.mark.parametrize(
+    "spec",
+    [
+        [-x / 4, 0, 1],
+        (-X / 4, 0, 1),
+        ["-x/4", "0", "1"],
+        [-0.25 * X, 0.0, 1],
+        [-x, Fraction(0), Fraction(4)],
+        [RR["x"]([0, -0.25]), 0, 1],
+        [ZZ["x"].gen(), 0, -4],
+        Y.diff(X, 2) == X * Y / 4,
+        4 * Y.diff(X, 2) - X * Y,
+        (Y.diff(X, 2) - X * Y / 4)._sympy_(),
+    ],
+)
+def test_forms_of_one_equation(spec):
+    assert coefficients(spec) == [-x / 4, 0, 1]
+
+
+def test_floats_are_the_decimals_that_they_print_as():
+    assert differential_operator([0.1, RR(0.3)]).list() == [QQ((1, 10)), QQ((3, 10))]
+
+
+def test_constants_are_those_of_the_parent():
+    K = NumberField(x**2 + 1, "j")
+    tower = K.extension(x**2 - 3, "b")
+    for field in (K, tower, QQ["a"].fraction_field(), K["a", "c"].fraction_field()):
+        assert constants(differential_operator([field["x"].gen(), 1])) is field
+
+
+def test_radicals_become_an_embedded_field():
+    for spec in (
+        Y.diff(X) + (sqrt(2) + I) * Y,
+        [QQbar(sqrt(2) + I), 1],
+        [QuadraticField(2).gen() + SR(I), 1],
+    ):
+        L = differential_operator(spec)
+        assert constants(L).absolute_degree() == 4
+        assert QQbar(L[0].numerator()[0]) == QQbar(sqrt(2) + I)
+    L = differential_operator([QuadraticField(2).gen(), QuadraticField(3).gen()])
+    assert [QQbar(c.numerator()[0]) for c in L.list()] == [QQbar(sqrt(2)), QQbar(sqrt(3))]
+
+
+def test_parameters_in_any_ring():
+    texts = {str(differential_operator(spec)) for spec in ([A, X], QQ["a,x"].gens(), [QQ["a"].gen(), x], ["a", x])}
+    assert texts == {"x*Dx + a"}
+    assert str(differential_operator([A, X], variable="a")) == "x*Da + a"
+
+
+@pytest.mark.parametrize("base", [R, FUNCTIONS, ZZ["x"], QQ["a"]["x"], QQ["a,x"]])
+def test_sage_operators_stay_in_their_algebra(base):
+    t = base("x")
+    D = OrePolynomialRing(base, base.derivation(t), "Dx").gen()
+    assert differential_operator(t * D**2 - 1).parent() is D.parent()
+    assert normal_form(D**2 + 2 * t * D) == D**2 - t**2 - 1
+    assert normal_form(t * D**2 - 1).base_ring() is base.fraction_field()
+
+
+def test_euler_operators_come_out_in_dx():
+    theta = OrePolynomialRing(R, x * R.derivation(), "T").gen()
+    assert differential_operator(theta**2 - x).list() == [-x, x, x**2]
+
+
+@pytest.mark.parametrize(
+    ("spec", "error", "message"),
+    [
+        (None, TypeError, "expected text"),
+        (x, TypeError, "expected text"),
+        ([], ValueError, "zero operator"),
+        ([None, 1], TypeError, "not None"),
+        ([GF(5)["x"].gen(), 1], TypeError, "not supported"),
+        ([RBF(1), 1], TypeError, "ball"),
+        ([float("nan"), 1], ValueError, "finite"),
+        ([X.sin(), 1], ValueError, r"sin\(x\) is not a rational function"),
+        (X**2, ValueError, "no unknown"),
+        (Y.diff(X) == Y**2, ValueError, "not linear"),
+        (Y.diff(X) == X, ValueError, "inhomogeneous"),
+        (Y.diff(X) > Y, ValueError, "not an equation"),
+        (Y.diff(X) == function("q")(X) * Y, ValueError, r"q\(x\) is not a rational function"),
+        ([NumberField(x**2 - 2, "b").gen(), NumberField(x**2 - 3, "c").gen()], TypeError, "no common field"),
+        (OrePolynomialRing(R, R.hom([x + 1]), "S").gen(), TypeError, "d/dx"),
+    ],
+)
+def test_bad_input(spec, error, message):
+    with pytest.raises(error, match=message):
+        differential_operator(spec)
+
+
+class TestWithOreAlgebra:
+    @pytest.fixture
+    def algebra(self):
+        return pytest.importorskip("ore_algebra").OreAlgebra
+
+    @pytest.mark.parametrize(
+        "base",
+        [
+            R,
+            FUNCTIONS,
+            ZZ["x"],
+            QuadraticField(2)["x"],
+            QQ["a"].fraction_field()["x"],
+            ZZ["a"]["x"],
+        ],
+    )
+    def test_operators_stay_in_their_algebra(self, algebra, base):
+        D, t = algebra(base, "Dx").gen(), base.gen()
+        assert differential_operator(t * D**2 - 1).parent() is D.parent()
+        assert normal_form(D**2 + 2 * t * D) == D**2 - t**2 - 1
+        assert normal_form(t * D**2 - 1).parent() is algebra(base.fraction_field(), "Dx")
+
+    def test_native_type(self, algebra):
+        assert differential_operator("y'' = x y").parent() is algebra(FUNCTIONS, "Dx")
+        D = algebra(R, "Dx").gen()
+        assert recurrence(D**2 - x).monic() == (D**2 - x).to_S(algebra(QQ["n"], "Sn")).monic()
+
+    def test_euler_and_shift_algebras(self, algebra):
+        theta = algebra(R, "Tx").gen()
+        assert differential_operator(theta**2 - x) == (theta**2 - x).to_D("Dx")
+        with pytest.raises(TypeError, match="differential operator"):
+            differential_operator(algebra(R, "Sx").gen())
+
+    def test_sage_operators_are_not_converted(self, algebra):
+        D = OrePolynomialRing(FUNCTIONS, FUNCTIONS.derivation(), "Dx").gen()
+        K = klein_pullback(D.parent()(pullback(standard_operator("S4"), x**2 + 2).list()))
+        assert K.standard_operator().parent() is D.parent()

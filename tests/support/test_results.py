@@ -1,0 +1,83 @@
+import io
+import pickletools
+import subprocess
+import sys
+import zlib
+
+import pytest
+from helpers import DATA, x
+from sage.all import SR, NumberField, dumps, latex, load, loads, save
+
+from sage_halphen import (
+    equations,
+    galois_group,
+    klein_pullback,
+    local_basis,
+    pullback,
+    riccati_polynomial,
+    singular_points,
+    solve_ode,
+)
+from sage_halphen.support import progress, results
+
+TETRAHEDRAL = "y'' + (505x^2 + 675)/(144x^2 (x^2 - 5)^2) y = 0"
+
+
+def examples():
+    """One result of each kind, over each kind of constants. ``data/saved_1.sobj`` holds this list."""
+    unembedded = [NumberField(x**2 + 1, "j").gen(), 0, (x**2 - 3) ** 2]
+    return [
+        galois_group(TETRAHEDRAL),
+        galois_group(equations.bessel("nu")),
+        klein_pullback(TETRAHEDRAL),
+        klein_pullback("(x^2 - a) y'' + x y' = y/36"),
+        solve_ode(TETRAHEDRAL),
+        solve_ode("(x^2 + 1)(x - 2) y'' + a y' = 0"),
+        solve_ode("y''' + y' + y = 0"),
+        singular_points("(x^2 - 2)^2 y' = y")[0],
+        singular_points("(x^2 - a) y' = y")[1],
+        singular_points(unembedded)[0],
+        local_basis(equations.bessel(0), 0, 4)[0],
+        local_basis(equations.airy(), "infinity", 4)[1],
+        riccati_polynomial("y'' = a y"),
+    ]
+
+
+@pytest.mark.parametrize("result", examples(), ids=lambda result: type(result).__name__)
+def test_round_trip(result):
+    data = dumps(result)
+    copy = loads(data)
+    assert copy == result and repr(copy) == repr(result) and latex(copy) == latex(result)
+    strings = [str(argument) for _, argument, _ in pickletools.genops(zlib.decompress(data))]
+    assert not [s for s in strings if s.startswith(("sage_halphen.", "ore_algebra"))]
+
+
+def test_files_of_format_1_open():
+    stored = load(str(DATA / "saved_1.sobj"))
+    assert stored == examples()
+    K, S = stored[2], stored[5]
+    assert pullback(K.standard_operator(), K.map(), K.shift()) == pullback(TETRAHEDRAL, x)
+    assert S.particular(0, [3, 1]).subs({SR("x"): 0}) == 3
+
+
+def test_a_new_process_needs_no_import(tmp_path):
+    S = solve_ode("(x^2 + 1)(x - 2) y'' + y'/3 = 0")
+    save([S, S.basis()[1]], str(tmp_path / "result"))
+    script = "import sys; from sage.all import *; S, y = load(sys.argv[1]); print(S, y.subs(x=1).n())"
+    shown = subprocess.check_output([sys.executable, "-c", script, str(tmp_path / "result.sobj")], text=True)
+    assert shown.strip() == f"{S} {S.basis()[1].subs(x=1).n()}"
+
+
+def test_later_formats_are_refused():
+    with pytest.raises(ValueError, match="later release"):
+        results._restore("GaloisGroup", results.FORMAT_VERSION + 1, {})
+
+
+@pytest.mark.parametrize("is_terminal", [True, False])
+def test_progress_shows_only_in_a_terminal_and_is_wiped(monkeypatch, is_terminal):
+    stream = io.StringIO()
+    stream.isatty = lambda: is_terminal
+    monkeypatch.setattr(sys, "stderr", stream)
+    monkeypatch.setattr(progress, "DELAY", 0)
+    assert list(progress.progress(range(3), "work", 3)) == [0, 1, 2]
+    assert ("work [" in stream.getvalue()) == stream.getvalue().endswith(" \r") == is_terminal

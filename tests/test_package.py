@@ -1,0 +1,41 @@
+import ast
+import inspect
+import os
+import sys
+from pathlib import Path
+
+import nbclient
+import nbformat
+import pytest
+import sage.all
+from helpers import ROOT
+
+import sage_halphen
+from sage_halphen.support.results import Result
+
+LAYERS = ["support", "operators", "local", "analytic", "curves", "galois"]
+
+
+def test_public_names_have_doctests_and_shadow_nothing():
+    public = [getattr(sage_halphen, name) for name in sage_halphen.__all__]
+    for owner in (type(sage_halphen.equations), *Result.__subclasses__()):
+        public += [owner, *(f for name, f in vars(owner).items() if name[0] != "_" and inspect.isfunction(f))]
+    assert [f for f in public if "sage:" not in f.__doc__] == []
+    assert not set(sage_halphen.__all__) & set(vars(sage.all))
+
+
+def test_imports_run_one_way():
+    package = ROOT / "sage_halphen"
+    for path in package.glob("*/**/*.py"):
+        folders = path.relative_to(package).parts[:-1]
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom) and node.level > len(folders):
+                assert LAYERS.index(node.module.split(".")[0]) < LAYERS.index(folders[0]), path
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.stem)
+def test_notebooks_run(path, monkeypatch):
+    # The kernel is started as "python3", which must be this one.
+    monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+    notebook = nbclient.NotebookClient(nbformat.read(path, as_version=4), timeout=300).execute()
+    assert all(cell.outputs for cell in notebook.cells[2:] if cell.cell_type == "code")
