@@ -9,7 +9,7 @@ invariant of the normal form (Ulmer and Weil, *Note on Kovacic's algorithm*): 4 
 from dataclasses import dataclass
 from functools import cached_property
 
-from sage.all import Infinity, PolynomialRing
+from sage.all import ZZ, Infinity, PolynomialRing
 
 from ..operators.core import Operator
 from ..support.fields import adjoin_root, constants_of, extend_constants, factor
@@ -50,6 +50,8 @@ class Dihedral(Classification):
     """An operator whose normal form has the solutions ``exp(int(w +- sqrt(phi)))``, over the least field ``k'``."""
 
     w: RationalFunction
+    #: Whether there are two independent quartic invariants, as for D2 alone.
+    has_pencil: bool
 
     @cached_property
     def phi(self) -> RationalFunction:
@@ -64,6 +66,8 @@ class Dihedral(Classification):
     @property
     def n(self) -> Cardinal:
         """Half the order of the projective group."""
+        if self.has_pencil:
+            return ZZ(2)
         return Infinity if self.logarithm is None else self.multiplier.denominator()
 
     @property
@@ -95,7 +99,7 @@ def classify(L: Operator, max_degree: int) -> Classification:
         return Reducible(normal, "reducible", families)
     if quartics := normal.invariants(4):
         square = quartics[0] if len(quartics) == 1 else _square_in_pencil(*quartics)
-        return Dihedral(normal, "dihedral", square.logarithmic_derivative() / 4)
+        return Dihedral(normal, "dihedral", square.logarithmic_derivative() / 4, len(quartics) == 2)
     differences = [pole.difference for pole in normal.poles]
     for kind, (m, orders) in PRIMITIVE.items():
         if all(d is not None and d.denominator() in orders for d in differences):

@@ -17,7 +17,6 @@ from ..support.fields import (
     as_integer,
     constants_of,
     descend_function,
-    extend_constants,
     relative_degree,
     square_root,
 )
@@ -58,9 +57,9 @@ class Family:
 class _Search:
     """The search for the families that are defined over the constants of ``L``."""
 
-    def __init__(self, L: Operator, max_degree: int) -> None:
+    def __init__(self, L: Operator, max_degree: int, may_extend: bool = True) -> None:
         self.L, self.max_degree = L, max_degree
-        self.types = local_types(L)
+        self.types = local_types(L, may_extend)
         self.bound = degree_bound(self.types)
 
     def _try(self, choice: tuple[LocalType, ...]) -> list[Family]:
@@ -138,7 +137,7 @@ class _Search:
 
 
 def _families_over_extensions(L: Operator, room: int, max_degree: int) -> Iterator[Family]:
-    search = _Search(L, max_degree)
+    search = _Search(L, max_degree, may_extend=room > 1)
     found = search.rational_families()
     yield from found
     room = min(room, L.order - sum(len(family.polynomials) for family in found))
@@ -146,17 +145,17 @@ def _families_over_extensions(L: Operator, room: int, max_degree: int) -> Iterat
         yield from _families_over_extensions(L.over(field), fewer, max_degree)
 
 
-def _conjugate_pair(normal: NormalForm) -> list[Family]:
-    """Return the family of an operator of order 2 that needs a quadratic extension (Berkenbosch, Lemma 1.5)."""
-    products = normal.invariants(2)
-    if not products:
-        return []
-    # The product H of the two solutions is rational, and y'/y = H'/(2H) + c/H.
-    H = products[0].function()
-    w = logarithmic_derivative(H) / 2
-    c = square_root(as_constant((normal.r - derivative(w) - w**2) * H**2))
-    u = extend_constants(w + normal.shift, c.parent()) + c / extend_constants(H, c.parent())
-    return [Family(u, [u.numerator().parent().one()])]
+def _quadratic_field(search: _Search, normal: NormalForm) -> Field | None:
+    """Return the only extension over which an operator of order 2 can gain exponential solutions."""
+    for here in search.types:
+        if here[0].place.degree == 1 and not here[0].is_rational:
+            return here[0].field
+    # Berkenbosch, Lemma 1.5: the product H of the two solutions is rational, and y'/y = H'/(2H) + c/H.
+    for product_of_solutions in normal.invariants(2):
+        H = product_of_solutions.function()
+        slope = derivative(H)
+        return square_root(as_constant(slope**2 / 4 - H * derivative(slope) / 2 + normal.r * H**2)).parent()
+    return None
 
 
 def exponential_families(L: Operator, max_degree: int, normal: NormalForm | None = None) -> list[Family]:
@@ -169,13 +168,15 @@ def exponential_families(L: Operator, max_degree: int, normal: NormalForm | None
         search = _Search(L, max_degree)
         if search.bound < 0:
             return []
-        return search.rational_families() or _conjugate_pair(normal or NormalForm(L, max_degree))
+        found = search.rational_families()
+        field = None if found else _quadratic_field(search, normal or NormalForm(L, max_degree))
+        return found if field is None else _Search(L.over(field), max_degree, False).rational_families()[:1]
     families: list[Family] = []
     dimension = 0
     for family in _families_over_extensions(L, L.order, max_degree):
         u = descend_function(family.u, L.field)
         if not any(other.field is constants_of(u) and other.u == u for other in families):
-            if constants_of(u) is not family.field:
+            if constants_of(u) is not L.field or family.field is not L.field:
                 family = Family(u, polynomial_solutions(L.over(constants_of(u)).shift(u), max_degree))
             families.append(family)
             dimension += len(family.polynomials) * relative_degree(family.field, L.field)

@@ -167,6 +167,9 @@ class NormalForm:
         forms = linear_relations([column.shift(-bound - 1) for column in columns])
         return [(form, sum(map(mul, form, columns))) for form in forms]
 
+    def _is_solution(self, m: int, f: Invariant) -> bool:
+        return bool(f.numerator) and not kovacic_sequence(self.r, m, f.known_derivative(), f.numerator)[1][-1]
+
     def invariants(self, m: int) -> list[Invariant]:
         """Return a basis of the invariants of even degree ``m``, provided that the group is reductive."""
         valuations = [pole.least_valuation(m) for pole in self.poles]
@@ -186,12 +189,12 @@ class NormalForm:
 
         if not next(modular_images(self.L.field, modular)):
             return []
+        if bound == 0 and m > 4:  # only one candidate; the pencil of D2 alone needs the forms
+            return [f for f in [Invariant(self.L.ring.one(), known, [])] if self._is_solution(m, f)]
         point = next(a for n in count() for a in (QQ(n), QQ(-n)) if self.r.denominator()(a))
         while True:
             candidates = self._candidates(m, known, bound, spare, lambda p: p(x + point) if point else p)
             found = [Invariant(P(x - point), known, form) for form, P in candidates]
-            if all(
-                f.numerator and not kovacic_sequence(self.r, m, f.known_derivative(), f.numerator)[1][-1] for f in found
-            ):
+            if all(self._is_solution(m, f) for f in found):
                 return found
             spare *= 2

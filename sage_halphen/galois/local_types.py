@@ -61,11 +61,15 @@ class LocalType:
         return (self.place.lift(e) * q.derivative() % q)[q.degree() - 1]
 
 
-def local_types(L: Operator) -> list[list[LocalType]]:
-    """Return the types at infinity and then at each finite singular place, up to one that has none."""
+def local_types(L: Operator, may_extend: bool) -> list[list[LocalType]]:
+    """
+    Return the types at infinity and then at each finite singular place, up to one that has none.
+
+    Without ``may_extend``, exponential parts that are not defined over the residue field are left out.
+    """
     found = []
     for place in [Place(L.field, None), *finite_places(L)]:
-        here = branches(L, place, ramified=False)
+        here = branches(L, place, ramified=False, may_extend=may_extend)
         found.append([LocalType(place, branch, ladder) for branch in here for ladder in branch.ladders])
         if not found[-1]:
             break

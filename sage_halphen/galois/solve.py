@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
-from sage.all import QQ, RIF, SR, factorial, latex
+from sage.all import QQ, RIF, SR, latex
 
 from ..operators.core import Operator
 from ..operators.frames import Frame
@@ -16,8 +16,12 @@ from ..support.types import Expression, OperatorSpec, RationalFunction
 from .exponential import exponential_families
 from .forms.bases import Structure, structure, written_families
 from .forms.independence import enclosure, is_nonzero
+from .forms.initial_values import fit, fit_families
 from .forms.writer import Writer
 from .polynomial import MAX_DEGREE
+
+# Up to this order, symbolic elimination gives short formulas.
+_SMALL_ORDER = 3
 
 
 def exponential_solutions(L: OperatorSpec, *, max_degree: Any = MAX_DEGREE) -> list[Expression]:
@@ -65,30 +69,6 @@ def _point(value: Any, x: Expression) -> Expression:
     point = _constant(value, "the point", x)
     is_float = point.is_numeric() and not point.is_exact() and point.is_real()
     return SR(exact_float(point.pyobject())) if is_float else point
-
-
-def _jet(f: Expression, x: Expression, point: Expression, length: int) -> list[Expression]:
-    """Return the first derivatives of a function at a point where it is analytic, though its formula may not be."""
-    try:
-        return [f.diff(x, i).subs({x: point}) for i in range(length)]
-    except (ValueError, ZeroDivisionError):
-        series = f.subs({x: x + point}).series(x, length).truncate()
-        return [series.coefficient(x, i) * factorial(i) for i in range(length)]
-
-
-def _solve_linear(columns: list[list[Expression]], values: list[Expression]) -> list[Expression]:
-    """Solve a symbolic linear system by elimination, with pivots that are proved not to vanish."""
-    rows = [list(row) for row in zip(*columns, values, strict=True)]
-    for j in range(len(rows)):
-        i = next((i for i in range(j, len(rows)) if is_nonzero(rows[i][j])), None)
-        if i is None:
-            raise NotImplementedError("the formulas of the basis are singular at this point; try a point nearby")
-        rows[i], rows[j] = rows[j], rows[i]
-        rows[j] = [f / rows[j][j] for f in rows[j]]
-        for i, row in enumerate(rows):
-            if i != j:
-                rows[i] = [f - row[j] * g for f, g in zip(row, rows[j], strict=True)]
-    return [min(row[-1], row[-1].expand(), key=lambda f: len(str(f))) for row in rows]
 
 
 class Solutions(Result):
@@ -209,9 +189,12 @@ class Solutions(Result):
             raise ValueError(f"{excerpt(point)} is a singular point; give the initial values at an ordinary point")
         if not self.is_complete():
             raise NotImplementedError("initial values need a complete basis; local_basis gives the solution's series")
-        basis = self.basis(near=point)
-        weights = _solve_linear([_jet(f, x, point, L.order) for f in basis], values)
-        return SR.sum(weight * f for weight, f in zip(weights, basis, strict=True))
+        families = self._structure.families
+        if families and L.order > _SMALL_ORDER and point.is_numeric() and point.pyobject() in QQ:
+            found = fit_families(families, Writer(self._frame.embedding, x, QQ(point.pyobject())), values)
+            if found is not None:
+                return found
+        return fit(self.basis(near=point), x, point, values)
 
     def _heading(self) -> str:
         if self.is_complete():

@@ -78,8 +78,12 @@ class Branch:
     rows: list[Polynomial] | None = None
 
 
-def branches(L: Operator, place: Place, ramified: bool = True) -> list[Branch]:
-    """Return the branches of ``L`` at ``place``; the one without exponential part comes first."""
+def branches(L: Operator, place: Place, ramified: bool = True, may_extend: bool = True) -> list[Branch]:
+    """
+    Return the branches of ``L`` at ``place``; the one without exponential part comes first.
+
+    The flags admit exponential parts that are ramified, and ones that extend the residue field.
+    """
     constant, rest = place.indicial(L)
     factors = [(q, m) for q, m in factor(constant) if q.degree() == 1 or place.degree == 1]
     for q, m in factors:
@@ -89,7 +93,7 @@ def branches(L: Operator, place: Place, ramified: bool = True) -> list[Branch]:
         factors += factor(above(constant.list()) * above(rest.list()))
     found = [Branch(ladders(factors))] if factors else []
     if sum(q.degree() * m for q, m in factors) < L.order:
-        found += _irregular_branches(place.expansion(L), 1, {}, None, ramified)
+        found += _irregular_branches(place.expansion(L), 1, {}, None, ramified, may_extend)
     return found
 
 
@@ -99,6 +103,7 @@ def _irregular_branches(
     polar: dict[int, Constant],
     below: Constant | None,
     ramified: bool,
+    may_extend: bool,
 ) -> Iterator[Branch]:
     """Yield the branches whose next term has a positive slope that is less than ``below``."""
     for slope, newton in _sides(rows):
@@ -108,13 +113,15 @@ def _irregular_branches(
         # With s = s1^n, theta_s is theta_s1 / n.
         stretched = [p(p.parent().gen() ** n) / n**i for i, p in enumerate(rows)] if n > 1 else rows
         for q, _ in factor(newton):
+            if q.degree() > 1 and not may_extend:
+                continue
             c = n * adjoin_root(q)
             longer = {j * n: c.parent()(n * d) for j, d in polar.items()} | {order: c}
             twisted = _twist(stretched, c, order)
             indicial = polynomials(c.parent())([p[0] for p in twisted])
             if indicial.degree() > 0:
                 yield Branch(ladders(factor(indicial)), c.parent(), ramification * n, longer, twisted)
-            yield from _irregular_branches(twisted, ramification * n, longer, QQ(order), ramified)
+            yield from _irregular_branches(twisted, ramification * n, longer, QQ(order), ramified, may_extend)
 
 
 def _sides(rows: list[Polynomial]) -> Iterator[tuple[Constant, Polynomial]]:

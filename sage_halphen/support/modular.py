@@ -1,10 +1,11 @@
 """Reduction of the constants modulo primes."""
 
 from collections.abc import Callable, Iterator
+from operator import mul
 from random import Random
 from typing import TypeVar
 
-from sage.all import GF, QQ, ZZ
+from sage.all import GF, QQ, ZZ, CRT_basis
 
 from .fields import is_numeric, is_parameter_field, polynomials
 from .types import Constant, Field, Polynomial, RationalFunction
@@ -83,3 +84,21 @@ def modular_images(field: Field, compute: Callable[[Reduction], Answer], start: 
         except ZeroDivisionError:
             continue
         yield answer
+
+
+def rational_lifts(compute: Callable[[Reduction], list[Constant]]) -> Iterator[list[Constant]]:
+    """Yield ever better guesses, for the caller to check, at the rational numbers with these reductions."""
+    images, primes = [], []
+    for image in modular_images(QQ, compute, 2**60):
+        images.append([c.lift() for c in image])
+        primes.append(image[0].parent().order())
+        if len(primes).bit_count() == 1:
+            modulus = ZZ.prod(primes)
+            basis = CRT_basis(primes)
+            try:
+                yield [
+                    ZZ.sum(map(mul, basis, column)).rational_reconstruction(modulus)
+                    for column in zip(*images, strict=True)
+                ]
+            except ArithmeticError:
+                continue

@@ -2,9 +2,12 @@
 
 from collections.abc import Iterable
 
-from sage.all import matrix
+from sage.all import QQ, matrix
 
+from .modular import Reduction, rational_lifts
 from .types import Constant, Polynomial, RationalFunction
+
+_MODULAR_DEGREE = 40
 
 
 def common_denominator(functions: Iterable[RationalFunction]) -> Polynomial:
@@ -63,8 +66,23 @@ def divide_mod(top: Polynomial, bottom: Polynomial, modulus: Polynomial) -> Poly
     ratio = constant_ratio(top, bottom)
     if ratio is not None:
         return modulus.parent()(ratio)
+    if modulus.base_ring() is QQ and modulus.degree() > _MODULAR_DEGREE:
+        return _divide_by_primes(top, bottom, modulus)
     unit, inverse, _ = bottom.xgcd(modulus)
     return top * inverse * ~unit[0] % modulus
+
+
+def _divide_by_primes(top: Polynomial, bottom: Polynomial, modulus: Polynomial) -> Polynomial:
+    """Divide at a cost that follows the size of the quotient; that of the inverse is often far greater."""
+
+    def image(reduction: Reduction) -> list[Constant]:
+        q = reduction.polynomial(modulus.monic())
+        common, inverse, _ = reduction.polynomial(bottom).xgcd(q)
+        if common.degree() != 0:
+            raise ZeroDivisionError
+        return (reduction.polynomial(top) * inverse * ~common[0] % q).padded_list(q.degree())
+
+    return next(p for p in map(modulus.parent(), rational_lifts(image)) if not (p * bottom - top) % modulus)
 
 
 def constant_ratio(top: Polynomial, bottom: Polynomial) -> Constant | None:

@@ -3,6 +3,7 @@ import re
 import pytest
 from helpers import (
     FUNCTIONS,
+    R,
     annihilator,
     assert_independent_solutions,
     by_name,
@@ -161,12 +162,15 @@ def test_higher_orders():
         ("(x^2 + 1)(x - 2) y'' + y'/3 = 0", 4),
         ("(Dx - x)(Dx^2 + 1)", 1),
         ("y'' + 2y = 0", I),
+        ("y^(8) + y' + y = 0", 0),
+        ("(Dx^2 + 1)^2 (Dx^3 - 2)", 1),
+        ("(theta^2 + 2)(theta^2 - 2)", 2),
         ("x^2 y'' + y = 0", sqrt(2)),
     ],
 )
 def test_particular_solutions_agree_with_series(L, point):
     series = [SR(y) for y in local_basis(L, point, 12)]
-    values = [QQ((2, 3)), -5, 7][: len(series)]
+    values = [QQ((2, 3)), -5, 7, 0, 1, 2, 3, 4][: len(series)]
     expected = sum(value * y / SR(i).factorial() for i, (value, y) in enumerate(zip(values, series, strict=True)))
     error = solve_ode(L).particular(point, values) - expected
     assert abs(error.subs({X: point + NEAR_ZERO}).n(100)) < 1e-20
@@ -274,3 +278,12 @@ def test_exponential_solutions_among_many_choices():
     assert abs((y.diff(X) / y - u(X)).subs({X: 0}).n()) < 1e-12
     a0, a1, _ = coefficients((D + u) * (D - u))
     assert exponential_solutions([a0 + 1 / u.denominator(), a1, 1]) == []
+
+
+@given(st.lists(polynomials(3, 2).filter(lambda p: p.degree() > 0), min_size=1, max_size=2), st.booleans())
+def test_constant_coefficients_give_each_root_once(factors, is_euler):
+    p = R.prod(factors)
+    L = str(p).replace("x", "theta" if is_euler else "Dx")
+    assert len(exponential_solutions(L)) == (p.radical() if is_euler else p).degree()
+    assert len(solve_ode(L).basis()) == p.degree()
+    assert_independent_solutions(L, solve_ode(L).basis())

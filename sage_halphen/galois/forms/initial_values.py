@@ -1,0 +1,87 @@
+"""The solution with given initial values."""
+
+from dataclasses import replace
+
+from sage.all import SR, factorial, matrix
+
+from ...support.complex_parts import complex_parts
+from ...support.fields import coordinates, relative_degree, tower
+from ...support.polynomials import derivative
+from ...support.types import Constant, Expression, Field
+from ..exponential import Family
+from .exponentials import exponential
+from .independence import is_nonzero
+from .writer import Writer
+
+
+def _jet(f: Expression, x: Expression, point: Expression, length: int) -> list[Expression]:
+    """Return the first derivatives of a function at a point where it is analytic, though its formula may not be."""
+    try:
+        return [f.diff(x, i).subs({x: point}) for i in range(length)]
+    except (ValueError, ZeroDivisionError):
+        series = f.subs({x: x + point}).series(x, length).truncate()
+        return [series.coefficient(x, i) * factorial(i) for i in range(length)]
+
+
+def _solve_linear(columns: list[list[Expression]], values: list[Expression]) -> list[Expression]:
+    """Solve a symbolic linear system by elimination, with pivots that are proved not to vanish."""
+    rows = [list(row) for row in zip(*columns, values, strict=True)]
+    for j in range(len(rows)):
+        i = next((i for i in range(j, len(rows)) if is_nonzero(rows[i][j])), None)
+        if i is None:
+            raise NotImplementedError("the formulas of the basis are singular at this point; try a point nearby")
+        rows[i], rows[j] = rows[j], rows[i]
+        rows[j] = [f / rows[j][j] for f in rows[j]]
+        for i, row in enumerate(rows):
+            if i != j:
+                rows[i] = [f - row[j] * g for f, g in zip(row, rows[j], strict=True)]
+    return [min(row[-1], row[-1].expand(), key=lambda f: len(str(f))) for row in rows]
+
+
+def fit(basis: list[Expression], x: Expression, point: Expression, values: list[Expression]) -> Expression:
+    """Return the combination of a basis whose derivatives at ``point`` are the ``values``."""
+    weights = _solve_linear([_jet(f, x, point, len(basis)) for f in basis], values)
+    return SR.sum(weight * f for weight, f in zip(weights, basis, strict=True))
+
+
+def _basis_over(field: Field, base: Field) -> list[Constant]:
+    """Return the basis that ``coordinates`` refers to."""
+    basis = [field.one()]
+    for step in tower(field, base):
+        basis = [b * field(step.root) ** i for i in range(step.degree) for b in basis]
+    return basis
+
+
+def fit_families(families: list[Family], writer: Writer, values: list[Expression]) -> Expression | None:
+    """
+    Return :func:`fit` at the anchor for a basis of exponential solutions, or ``None`` if it has no real form.
+
+    Conjugate solutions get conjugate weights, so the system is solved exactly over the constants.
+    Elimination on the symbolic roots would make the formula grow exponentially with the order.
+    """
+    base, rows = writer.embedding.field, []
+    for family in families:
+        basis = _basis_over(family.field, base)
+        for p in family.polynomials:
+            jet = [family.u.parent()(p)]
+            for _ in values[1:]:
+                jet.append(derivative(jet[-1]) + family.u * jet[-1])
+            numbers = [family.field(f(writer.anchor)) for f in jet]
+            rows += [
+                [sum(coordinates(b * c * e, base)[i] for i, e in enumerate(basis)) for c in numbers] for b in basis
+            ]
+    columns, total = iter(matrix(base, rows).inverse().columns()), SR.zero()
+    for family in families:
+        basis = _basis_over(family.field, base)
+        for p in family.polynomials:
+            block = [next(columns) for _ in range(relative_degree(family.field, base))]
+            weights = [sum(b * column[i] for b, column in zip(basis, block, strict=True)) for i in range(len(values))]
+            for embedding in writer.embedding.extensions(family.field):
+                own = replace(writer, embedding=embedding)
+                H = exponential(family.u, own)
+                weight = SR.sum(value * own.constant(c) for value, c in zip(values, weights, strict=True))
+                total += weight * H.written(own, p) / H.written(own).subs({own.x: own.anchor})
+    if not writer.embedding.is_real() or not all(value.is_numeric() and value.is_real() for value in values):
+        return total
+    parts = complex_parts(total, writer.x)
+    return None if parts is None else parts[0]
