@@ -12,6 +12,9 @@ EXAMPLES::
 
 import sage.all  # noqa: F401  (with passagemath, it must precede every other import from Sage)
 
+from .analytic.stokes import stokes_matrices
+from .analytic.monodromy import monodromy
+from .analytic.transition import evaluate, transition_matrix
 from .galois.group import galois_group
 from .galois.klein import klein_pullback
 from .galois.polynomial import rational_solutions
@@ -32,10 +35,12 @@ __all__ = [
     "apply_operator",
     "differential_operator",
     "equations",
+    "evaluate",
     "exponential_solutions",
     "galois_group",
     "klein_pullback",
     "local_basis",
+    "monodromy",
     "normal_form",
     "pullback",
     "rational_solutions",
@@ -45,5 +50,7 @@ __all__ = [
     "singular_points",
     "solve_ode",
     "standard_operator",
+    "stokes_matrices",
     "symmetric_power",
+    "transition_matrix",
 ]

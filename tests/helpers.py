@@ -24,6 +24,14 @@ def order_two_cases():
     return cases
 
 
+def continuation_cases():
+    """Transition matrices that ore_algebra 0.5 computed, to 40 digits of their largest entry."""
+    cases = json.loads((DATA / "continuation.json").read_text())
+    for case in cases:
+        case["operator"], case["path"] = [R(c) for c in case["operator"]], [SR(v) for v in case["path"]]
+    return cases
+
+
 def by_name(case):
     return case["name"]
 

@@ -1,0 +1,1 @@
+"""Certified analytic continuation: paths, summation, error bounds, monodromy, Stokes matrices."""

@@ -1,0 +1,298 @@
+"""
+Paths, and their subdivision into steps.
+
+A step of ``h`` at distance ``R`` from the singular points needs ``1/log(R/|h|)`` terms per bit. Each
+expansion is summed at both ``h`` and ``-h``, so along a ray it gains ``log((R + h)/(R - h))`` in the
+logarithm of the distance. The product of the two logarithms is greatest for ``|h|/R = sqrt(2) - 1``.
+"""
+
+from dataclasses import dataclass
+from functools import reduce
+from math import sqrt, tau
+from typing import Any
+
+from gmpy2 import frexp, hypot, mpfr, mpq
+from sage.all import ZZ, Infinity, MatrixSpace, PolynomialRing
+
+from ..support.progress import progress
+from ..support.types import Constant
+from . import steps
+from .equation import Equation
+from .ordinary import Disc
+from .regular import Reach, RegularPoint
+from .segments import Segment, detour, principal_logarithm
+from .vertices import ZERO, Gaussian, Vertex, algebraic_vertex, balls, exponent_below, rounded
+
+_RATIO = sqrt(2) - 1
+#: The ratio for a step that is summed on one side only, or that finishes a segment.
+_LAST_RATIO = 0.5
+# An end of the path that has no small height is approached to within this power of two of its surroundings.
+_APPROACH_BITS = 12
+
+
+def _dyadic_below(t: Any, scale: Any) -> Any:
+    """Return ``t`` rounded down to a multiple of a power of two between ``scale/16`` and ``scale/8``."""
+    unit = mpq(2) ** (frexp(mpfr(scale))[0] - 4)
+    return t // unit * unit
+
+
+def _half_width(positions: list[tuple[Any, Any]], t: Any, ratio: float) -> Any:
+    """Return the radius of the disc whose left end is ``t``, and that has this ratio to the distance of its centre."""
+    rest, offsets = 1 - ratio**2, [(mpfr(re - t), im) for re, im in positions]
+    return min([mpfr(1), *(ratio * (hypot(re, sqrt(rest) * im) - ratio * re) / rest for re, im in offsets)])
+
+
+def _shrinkage(h: Gaussian, room: Any) -> int:
+    """Return by how many bits a step is shorter than the scale on which the solutions vary, which is at most 1."""
+    return max(0, frexp(min(mpfr(1), room) / hypot(mpfr(h.re), mpfr(h.im)))[0] - 2)
+
+
+@dataclass
+class _Across:
+    disc: Disc
+    shrinkage: int
+
+    def matrix(self, bits: int) -> Any:
+        return self.disc.across(bits, self.shrinkage)
+
+
+def _cover(equation: Equation, a: Gaussian, b: Gaussian, bits: int) -> list[_Across]:
+    """Return discs whose diameters make up the segment."""
+    if a == b:
+        return []
+    positions = Segment(equation, Vertex(a.number()), Vertex(b.number())).plane_positions()
+    direction, limit = b.plus(a, -1), steps.growth_limit(bits, equation.order)
+    length = hypot(mpfr(direction.re), mpfr(direction.im))
+    found, t, cap = [], mpq(0), mpfr(1)
+    while t < 1:
+        width = 2 * min(cap, _half_width(positions, t, _RATIO))
+        if 1 - t <= 2 * min(1.2 * cap, _half_width(positions, t, _LAST_RATIO)):
+            end = mpq(1)
+        else:
+            end = _dyadic_below(t + mpq(min(width, 0.6 * mpfr(1 - t))), min(width, 1 - t))
+        half = (end - t) / 2
+        disc = equation.disc(a.plus(direction, t + half), ZERO.plus(direction, half))
+        if disc.growth > limit:
+            cap = mpfr(half) * max(min(0.7, (limit / disc.growth) ** 0.7), 2.0**-8 if disc.bound else 0.5)
+            continue
+        room = length * min([mpfr("inf"), *(hypot(mpfr(re - t), im) for re, im in positions)])
+        found.append(_Across(disc, _shrinkage(disc.h, room)))
+        t, cap = end, mpfr(half) * min(8, 0.9 * limit / max(disc.growth, 1))
+    return found
+
+
+@dataclass
+class _Approach:
+    """The way from a simple point to a nearby point of large or infinite height: ``vertex + offset``."""
+
+    equation: Equation
+    simple: Gaussian
+    vertex: Vertex
+    offset: Gaussian = ZERO
+
+    def matrix(self, bits: int) -> Any:
+        """Return its transition matrix. At high precision the point is approached in bursts of twice the bits."""
+        near = self.simple.ball(balls(64))
+        precision = bits + 32 + 2 * self.simple.bits()
+        z = self.vertex.ball(precision) + self.offset.ball(balls(precision))
+        last = exponent_below(max(abs(near).upper(), near.base_ring().one().mid())) - precision
+        target, here = rounded(z, last), self.simple
+        product = MatrixSpace(balls(bits), self.equation.order).one()
+        if z.rad() < abs(z - self.simple.ball(z.parent())).lower():
+            exponent = exponent_below(abs(z - self.simple.ball(z.parent())).lower())
+            while here != target:
+                exponent = min(2 * exponent, exponent - 32) if bits >= steps.SPLITTING_BITS_IF_ROUNDED else last
+                there = rounded(z, exponent) if exponent > last else target
+                if there != here:
+                    disc = self.equation.disc(here, there.plus(here, -1))
+                    if disc.bound is None:
+                        raise ValueError(f"the vertex {self.vertex} is too close to a singular point for its radius")
+                    product, here = disc.outwards(bits, _shrinkage(disc.h, mpfr(1))) * product, there
+        return self._blur(z, here, bits) * product
+
+    def _blur(self, z: Constant, centre: Gaussian, bits: int) -> Any:
+        """Return an enclosure of the transition matrices from ``centre`` to the points of the ball ``z``."""
+        order, exact = self.equation.order, centre.ball(z.parent())
+        *lower, leading = self.equation.coefficients_at(z.union(exact))
+        norm = sum(abs(c / leading) * ZZ(i).factorial() for i, c in enumerate(lower)) / ZZ(order - 1).factorial()
+        radius = (abs(z - exact) * (norm + order - 1)).expm1().upper()
+        if not radius.is_infinity() and not radius.is_NaN():
+            field = balls(bits)
+            entries = [field(int(i == j)).add_error(radius) for i in range(order) for j in range(order)]
+            return MatrixSpace(field, order)(entries)
+        if self.vertex.is_ball:
+            raise ValueError(f"the vertex {self.vertex} is too close to a singular point for its radius")
+        raise ZeroDivisionError
+
+
+@dataclass
+class _Departure:
+    """The way from a regular singular point, in the direction of ``towards``, to the ordinary point ``simple``."""
+
+    point: RegularPoint
+    towards: Vertex
+    reach: Reach
+    simple: Gaussian
+    approach: _Approach | None
+
+    def matrix(self, bits: int) -> Any:
+        h = self.reach.h.ball(balls(bits))
+        # The step is within a small angle of the segment, which settles the branch.
+        branch, logarithm = principal_logarithm(self.point.vertex, self.towards, 64).imag(), h.log()
+        turns = round(float((branch - logarithm.imag()).mid()) / tau)
+        first = self.point.outwards(self.reach, logarithm + 2 * turns * h.parent().pi() * h.parent().gen(0), bits)
+        return first if self.approach is None else ~self.approach.matrix(bits) * first
+
+
+def _depart(segment: Segment, end: int, point: RegularPoint, bits: int) -> _Departure:
+    here, there = (segment.b, segment.a) if end else (segment.a, segment.b)
+    start = here.ball(segment.bits)
+    direction, limit = -segment.direction if end else segment.direction, steps.growth_limit(bits, point.order)
+    longest = 1 if there.simple is not None and not segment.singular_ends[1 - end] else 0.5
+    t = min(mpfr(longest), 1.001 * _LAST_RATIO * segment.room(end))
+    while True:
+        t, approach = _dyadic_below(mpq(t), t), None
+        size = min(segment.clearance / 4, (abs(direction) * ZZ(t.numerator) / ZZ(t.denominator)).lower() / 16)
+        if there.simple is not None and (t == 1 or here.simple is not None):
+            simple = there.simple if t == 1 else here.simple.plus(there.simple.plus(here.simple, -1), t)  # type: ignore[union-attr]
+        else:
+            simple = rounded(start + direction * ZZ(t.numerator) / ZZ(t.denominator), exponent_below(size))
+        if here.simple is not None:
+            h = simple.plus(here.simple, -1)
+        else:
+            precise = here.ball(segment.bits + 32)
+            h = rounded(simple.ball(precise.parent()) - precise, exponent_below(size) - _APPROACH_BITS)
+            approach = _Approach(segment.equation, simple, here, h)
+        reach = point.reach(h)
+        if reach is not None and reach.growth <= limit:
+            return _Departure(point, there, reach, simple, approach)
+        t = mpfr(t) * (0.5 if reach is None else max(min(0.7, (limit / reach.growth) ** 0.7), 2.0**-8))
+
+
+@dataclass
+class _Reversed:
+    piece: Any
+
+    def matrix(self, bits: int) -> Any:
+        return ~self.piece.matrix(bits)
+
+
+@dataclass
+class _FromInfinity:
+    """The way from infinity to the ordinary point ``far``, which is a path from 0 in the variable ``1/x``."""
+
+    path: "Path"
+    far: Vertex
+
+    def matrix(self, bits: int) -> Any:
+        field, order = balls(bits), self.path.equation.order
+        ring, far = PolynomialRing(field, "e"), self.far.ball(bits)
+        change = ring([0, *((-1) ** i / far ** (i + 1) for i in range(1, order))])
+        powers = [change**k for k in range(order)]
+        return MatrixSpace(field, order)([p[i] for i in range(order) for p in powers]) * self.path.matrix(bits)
+
+
+def _image(vertex: Vertex, move: Any) -> Vertex:
+    """Return a vertex moved by a rational function with rational coefficients."""
+    value = move(vertex.value)
+    return algebraic_vertex(value) if vertex.exact is None and vertex.algebraic is not None else Vertex(value)
+
+
+class Path:
+    """A polygon that is proved to avoid the singular points, except at its ends, cut into steps for ``bits``."""
+
+    def __init__(self, equation: Equation, vertices: list[Vertex], bits: int) -> None:
+        self.equation = equation
+        self.vertices = [v for i, v in enumerate(vertices) if i == 0 or not v.equals(vertices[i - 1])]
+        #: The local bases at the singular ends, and whether the path is to their right.
+        self.ends: list[tuple[RegularPoint, bool] | None] = [None, None]
+        self.pieces: list[Any] = []
+        finite = list(self.vertices)
+        if any(v.value is Infinity for v in finite[1:-1]):
+            raise ValueError("a path may only start or end at infinity")
+        outer: list[list[Any]] = [[], []]
+        for end in (0, 1):
+            if finite[-end].value is Infinity and len(finite) > 1:
+                finite[-end], piece = self._from_infinity(finite[1 - 3 * end], end, bits)
+                outer[end] = [_Reversed(piece) if end else piece]
+        if len(finite) > 1:
+            self.pieces = outer[0] + self._finite(finite, bits) + outer[1]
+        else:
+            own = equation.at_infinity if finite[0].value is Infinity else equation
+            point = _regular_end(own, Vertex(ZERO.number()) if own is not equation else finite[0], finite[0])
+            self.ends = [point and (point, True)] * 2
+
+    def _from_infinity(self, neighbour: Vertex, end: int, bits: int) -> tuple[Vertex, _FromInfinity]:
+        size = neighbour.ball(256).below_abs().lower()
+        if not size:
+            raise ValueError("the way to infinity is the ray from 0 through the vertex next to it, which cannot be 0")
+        radius = max([size, *(abs(point.ball(64)).upper() for point, _, _ in self.equation.singular)])
+        far = _image(neighbour, lambda z: z * ZZ(2) ** (exponent_below(radius / size) + 2))
+        origin, equation = Vertex(ZERO.number()), self.equation.at_infinity
+        _regular_end(equation, origin, Vertex(Infinity))
+        path = Path(equation, [origin, _image(far, lambda z: 1 / z)], bits)
+        self.ends[end] = path.ends[0]
+        return far, _FromInfinity(path, far)
+
+    def _finite(self, vertices: list[Vertex], bits: int) -> list[Any]:
+        equation, last = self.equation, len(vertices) - 1
+        for before, v in zip(vertices, vertices[1:-1], strict=False):
+            if equation.is_singular(v):
+                beside = detour(equation, v, v.ball(256) - before.ball(256))
+                raise ValueError(
+                    f"the path passes through the singular point {v}; go round it, for example by {beside}"
+                )
+        points = [_regular_end(equation, v, v) for v in (vertices[0], vertices[-1])]
+        segments = [
+            Segment(equation, a, b, (i == 0 and points[0] is not None, i + 1 == last and points[1] is not None))
+            for i, (a, b) in enumerate(zip(vertices, vertices[1:], strict=False))
+        ]
+        # A vertex may move by less than the clearance of its segments without changing the continuation.
+        corners, outer = [], list[list[Any]]([[], []])
+        for i, v in enumerate(vertices):
+            near, end = segments[max(i - 1, 0) : i + 1], int(i > 0)
+            point = points[end] if i in (0, last) else None
+            if point is not None:
+                departure = _depart(near[0], end, point, bits)
+                self.ends[end] = point, departure.reach.h.re > 0
+                corners.append(departure.simple)
+                outer[end] = [_Reversed(departure) if end else departure]
+            elif v.simple is not None:
+                corners.append(v.simple)
+            else:
+                exponent = exponent_below(min(s.clearance for s in near)) - (_APPROACH_BITS if i in (0, last) else 4)
+                corners.append(rounded(v.ball(max(s.bits for s in near)), exponent))
+                if i in (0, last):
+                    approach = _Approach(equation, corners[-1], v)
+                    outer[end] = [approach if end else _Reversed(approach)]
+        discs = [disc for a, b in zip(corners, corners[1:], strict=False) for disc in _cover(equation, a, b, bits)]
+        return outer[0] + discs + outer[1]
+
+    @property
+    def is_real(self) -> bool:
+        """Whether the transition matrix is proved to be real."""
+        if not (self.equation.is_real and all(v.is_real for v in self.vertices)):
+            return False
+        return all(end is None or end[0].is_real(end[1]) for end in self.ends)
+
+    def matrix(self, bits: int) -> Any:
+        """Return an enclosure of the transition matrix that has about ``bits`` good bits."""
+        bits += 2 * len(self.pieces).bit_length() + 2 * self.equation.order
+        matrices = [piece.matrix(bits) for piece in progress(self.pieces, "continuation", len(self.pieces))]
+        # A balanced product lets the radii of a rotation grow by a power of the number of steps, not exponentially.
+        while len(matrices) > 1:
+            matrices = [reduce(lambda a, b: b * a, matrices[i : i + 2]) for i in range(0, len(matrices), 2)]
+        return matrices[0] if matrices else MatrixSpace(balls(bits), self.equation.order).one()
+
+
+def _regular_end(equation: Equation, vertex: Vertex, shown: Vertex) -> RegularPoint | None:
+    """Return the local basis at an end of a path, if that is singular."""
+    if not equation.is_singular(vertex):
+        return None
+    point = equation.regular_point(vertex)
+    if point is None:
+        raise ValueError(
+            f"{shown} is an irregular singular point, where the series diverge; end the path at an ordinary "
+            "point near it, or use stokes_matrices"
+        )
+    return point

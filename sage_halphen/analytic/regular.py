@@ -1,0 +1,211 @@
+"""Steps from a regular singular point, and its local monodromy."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import groupby
+from math import factorial
+from typing import Any
+
+from sage.all import QQ, ZZ, MatrixSpace, PolynomialRing, stirling_number2
+
+from ..local.exponents import Ladder
+from ..local.formal import Slot, ladder_field, slots
+from ..local.frobenius import Recurrence, Series
+from ..local.singular import LocalStructure
+from ..support.embeddings import Embedding
+from ..support.fields import as_integer
+from ..support.types import Constant, Polynomial
+from .majorants import Majorant, best_weight, majorant, weighted
+from .ordinary import BOUND_BITS
+from .scheme import Numbers, Scheme
+from .steps import UPWARDS, as_ball, summed, working_bits
+from .vertices import Gaussian, Vertex, balls
+
+
+class _ExactLadder:
+    """The exact data of one ladder of exponents, which conjugate points and exponents share."""
+
+    def __init__(self, rows: list[Polynomial], ladder: Ladder, lowest: Constant) -> None:
+        self.ladder, self.lowest, self.order = ladder, lowest, len(rows) - 1
+        self.recurrence = Recurrence(rows, lowest, ladder.steps, max(p.degree() for p in rows) + 1)
+        self._series: dict[tuple[int, int], Series] = {}
+        self.reach = max(ladder.steps) + 1
+        starts = [(n, k) for n, multiplicity in ladder.steps.items() for k in range(multiplicity)]
+        #: One more than the highest power of the logarithm; it cannot rise past the last exponent.
+        self.logarithms = max(len(row) for n, k in starts for row in self.series(n, k, self.reach))
+
+    def series(self, step: int, logarithm: int, count: int) -> Series:
+        """Return the first terms of a solution of the basis, counted from the lowest exponent."""
+        if len(self._series.get((step, logarithm), ())) < count:
+            self._series[step, logarithm] = [[]] * step + self.recurrence.solve(step, logarithm, count - step)
+        return self._series[step, logarithm][:count]
+
+    @cached_property
+    def differences(self) -> dict[tuple[int, int], list[Constant]]:
+        """The polynomials of the recurrence, in the basis of binomial coefficients."""
+        size = range(self.order + 1)
+        change = [[factorial(i) * stirling_number2(k, i) for k in size] for i in size]
+        return {
+            (j, m): [sum(c * row[k] for k, c in enumerate(Q)) + self.lowest.parent().zero() for row in change]
+            for j, derivatives in self.recurrence.taylor
+            for m, Q in enumerate(derivatives[: self.logarithms])
+        }
+
+    def scheme(self, numbers: Numbers, h: Gaussian) -> Scheme:
+        """Return the recurrence in ``z``, where ``t = h z``."""
+        vectors = iter(numbers.vectors([c for row in self.differences.values() for c in row]))
+        (a, b, d), length = h.integers(), max(j for j, _ in self.differences)
+        powers = [(d**length, 0)]
+        for _ in range(length):
+            u, v = powers[-1]
+            powers.append(((u * a - v * b) // d, (u * b + v * a) // d))
+        table = {}
+        for (j, m), row in self.differences.items():
+            components = zip(*[next(vectors) for _ in row], strict=True)
+            table[j, m] = [[c * factor for c in part] for part in components for factor in powers[j]]
+        return Scheme(table, self.order, self.logarithms, False, numbers if numbers.degree > 1 else None)
+
+
+class RegularPlace:
+    """What the conjugates of a regular singular point share."""
+
+    def __init__(self, structure: LocalStructure) -> None:
+        self.place, self.branches = structure.place, structure.branches
+        rows = self.place.expansion(structure.L)
+        unit = ~rows[-1][0]
+        self.rows = [p * unit for p in rows]
+        (branch,) = self.branches
+        self.ladders = {
+            id(ladder): _ExactLadder(self.rows, ladder, ladder_field(self.place, branch, ladder)(ladder.lowest))
+            for ladder in branch.ladders
+        }
+        #: The operator is the indicial one, times the leading row, plus ``t`` times these.
+        self.rests = [(p - p[0] * self.rows[-1]).shift(-1) for p in self.rows[:-1]]
+
+
+@dataclass
+class Reach:
+    """The bounds for a step of ``h`` from a singular point."""
+
+    h: Gaussian
+    bound: Majorant
+    weight: float
+    growth: float
+
+
+class RegularPoint:
+    """A regular singular point with its local basis."""
+
+    def __init__(self, shared: RegularPlace, embedding: Embedding, vertex: Vertex) -> None:
+        self.shared, self.embedding, self.vertex = shared, embedding, vertex
+        self.slots: list[Slot] = slots(shared.place, shared.branches, embedding)
+        self.order = len(self.slots)
+
+    @cached_property
+    def _enclosed(self) -> tuple[list[float], list[list[Constant]]]:
+        """The sizes of the indicial coefficients, and the rests and the leading row to full relative accuracy."""
+        bits, polynomials = BOUND_BITS, [*self.shared.rests, self.shared.rows[-1]]
+        while True:
+            embed = Numbers(self.embedding).embed(bits)
+            rows = [[embed(c) for c in p] or [embed(0)] for p in polynomials]
+            if all(z.is_zero() or z.accuracy() >= 70 for row in rows for z in row):
+                return [float(UPWARDS(abs(embed(p[0])).upper())) for p in self.shared.rows[:-1]], rows
+            bits *= 2
+
+    def reach(self, h: Gaussian) -> Reach | None:
+        """Return the bounds for a step, or ``None`` if it is too long to prove any."""
+        indicial, (*rests, leading) = self._enclosed
+        step = h.ball(balls(BOUND_BITS))
+        powers = [step**j for j in range(max(map(len, [leading, *rests])) + 1)]
+        scaled = [[complex((c * power).mid()) for c, power in zip(row, powers[1:], strict=False)] for row in rests]
+        bound = majorant([complex((c * power).mid()) for c, power in zip(leading, powers, strict=False)], scaled)
+        if bound is None:
+            return None
+        weight = best_weight([a + b for a, b in zip(indicial, bound.integrals, strict=True)])
+        return Reach(h, bound, weight, bound.growth(weight))
+
+    def _groups(self) -> list[list[int]]:
+        """Return the indices of the slots that belong to each ladder and each of its conjugates."""
+
+        def key(i: int) -> tuple[int, int]:
+            return id(self.slots[i].ladder), id(self.slots[i].embedding)
+
+        return [list(group) for _, group in groupby(sorted(range(self.order), key=key), key)]
+
+    def outwards(self, reach: Reach, logarithm: Constant, bits: int) -> Any:
+        """Return the matrix from the local basis to the Taylor coefficients at ``h``, given its ``logarithm``."""
+        columns: dict[int, list[Constant]] = {}
+        for group in self._groups():
+            columns.update(
+                zip(group, self._sum_ladder([self.slots[i] for i in group], reach, logarithm, bits), strict=True)
+            )
+        return MatrixSpace(balls(bits), self.order)(
+            [columns[j][i] for i in range(self.order) for j in range(self.order)]
+        )
+
+    def _sum_ladder(self, group: list[Slot], reach: Reach, logarithm: Constant, bits: int) -> list[list[Constant]]:
+        exact, order = self.shared.ladders[id(group[0].ladder)], self.order
+        numbers, field = Numbers(group[0].embedding), balls(bits)
+        exponent = numbers.embed(bits)(exact.lowest)
+        size = float(UPWARDS(abs(exponent).upper())) + 1
+        # Past this index the equation damps errors on the way out from the singular point.
+        start = max(exact.reach, int(size + max(reach.weight, weighted(self._enclosed[0], reach.weight))) + 3)
+        amplification = UPWARDS((reach.weight + size + order + 1) / reach.weight) ** (order - 1)
+        scheme = exact.scheme(numbers, reach.h)
+        places = bits + int(amplification.log2()) + order
+        places = working_bits(scheme.ready(BOUND_BITS), reach.bound, places, reach.growth)
+        heads = [self._head(exact, slot, numbers, reach.h, start, places) for slot in group]
+        sums, error = summed(scheme, heads, 3, reach.bound, places, reach.growth, 1)
+        radius = error * amplification + UPWARDS(ZZ(sums.radius + 3 * start**order))
+        # With t = h (1 + e), a solution is t^exponent times a polynomial in log(t), modulo e^order.
+        ring, h = PolynomialRing(field, "e"), reach.h.ball(field)
+        log_t = ring([logarithm, *(field(QQ((-1) ** (i + 1)) / i) for i in range(1, order))])
+        factors = [(exponent * log_t)._exp_series(order)]
+        for k in range(1, exact.logarithms):
+            factors.append(factors[-1]._mul_trunc_(log_t, order) / k)
+        columns = []
+        for slot, values in zip(group, sums.values[0], strict=True):
+            series = [ring([as_ball(value, radius, field) for value in row]) for row in values]
+            total = sum(f._mul_trunc_(g, order) for f, g in zip(factors, series, strict=True))
+            columns.append([total[i] * h ** (slot.step - i) >> places for i in range(order)])
+        return columns
+
+    def _head(
+        self, exact: _ExactLadder, slot: Slot, numbers: Numbers, h: Gaussian, count: int, places: int
+    ) -> list[list[tuple[int, int]]]:
+        """Return the first terms in ``z``, divided by ``h^step``, in fixed point and within 3 units."""
+        series, bits = exact.series(slot.step, slot.logarithm, count), places + 64
+        while True:
+            embed, step = numbers.embed(bits), h.ball(balls(bits))
+            terms = [[embed(c) * step ** (n - slot.step) << places for c in row] for n, row in enumerate(series)]
+            if all(z.rad() < 1 for row in terms for z in row):
+                break
+            bits *= 2
+        rows = [[(int(z.real().mid().round()), int(z.imag().mid().round())) for z in row] for row in terms]
+        return [row + [(0, 0)] * (exact.logarithms - len(row)) for row in rows]
+
+    def exponents(self, bits: int) -> list[Constant]:
+        """Return enclosures of the exponents of the slots."""
+        return [Numbers(slot.embedding).embed(bits)(slot.exponent) for slot in self.slots]
+
+    def monodromy(self, bits: int) -> Any:
+        """Return the matrix of one anticlockwise turn in the local basis, from the exact series."""
+        field = balls(bits)
+        turn, matrix = 2 * field.pi() * field.gen(0), MatrixSpace(field, self.order)()
+        for group in self._groups():
+            first = self.slots[group[0]]
+            exact, embed = self.shared.ladders[id(first.ladder)], Numbers(first.embedding).embed(bits)
+            factor = (2 * embed(exact.lowest)).exppii()
+            for j in group:
+                series = exact.series(self.slots[j].step, self.slots[j].logarithm, exact.reach)
+                for i in group:
+                    row = series[self.slots[i].step][self.slots[i].logarithm :]
+                    matrix[i, j] = factor * sum(embed(c) * turn**m / factorial(m) for m, c in enumerate(row))
+        return matrix
+
+    def is_real(self, to_the_right: bool) -> bool:
+        """Return whether the local basis of a real equation at a real point is real on this side."""
+        if to_the_right:
+            return all(slot.embedding.is_real() for slot in self.slots)
+        ladders = self.shared.ladders.values()
+        return all(ladder.logarithms == 1 and as_integer(ladder.lowest) is not None for ladder in ladders)
