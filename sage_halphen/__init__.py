@@ -12,8 +12,8 @@ EXAMPLES::
 
 import sage.all  # noqa: F401  (with passagemath, it must precede every other import from Sage)
 
-from .analytic.stokes import stokes_matrices
 from .analytic.monodromy import monodromy
+from .analytic.stokes import stokes_matrices
 from .analytic.transition import evaluate, transition_matrix
 from .galois.group import galois_group
 from .galois.klein import klein_pullback

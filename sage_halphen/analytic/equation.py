@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from sage.all import PolynomialRing, QQbar
+from sage.all import QQbar
 
 from ..local.places import Place, finite_places
 from ..local.points import place_of
@@ -11,7 +11,7 @@ from ..operators.core import Operator
 from ..operators.frames import Frame
 from ..operators.reading import read_operator
 from ..support.embeddings import Embedding
-from ..support.fields import as_rational
+from ..support.fields import as_rational, polynomials
 from ..support.types import Constant, OperatorSpec
 from .ordinary import Components, Disc
 from .regular import RegularPlace, RegularPoint
@@ -51,7 +51,7 @@ class Equation:
     def roots(self, bits: int) -> list[Constant]:
         """Return a ball for each finite singular point; raise ``ZeroDivisionError`` if they cannot be told apart."""
         if bits not in self._roots:
-            ring, embed, found = PolynomialRing(balls(bits), "x"), self.numbers.embed(bits), []
+            ring, embed, found = polynomials(balls(bits)), self.numbers.embed(bits), list[Constant]()
             for place in self.places:
                 q = ring([embed(c) for c in place.polynomial or ()])
                 try:
@@ -63,7 +63,7 @@ class Equation:
 
     def coefficients_at(self, z: Constant) -> list[Constant]:
         """Return enclosures of the coefficients at a ball."""
-        ring, embed = PolynomialRing(z.parent(), "x"), self.numbers.embed(z.parent().precision())
+        ring, embed = polynomials(z.parent()), self.numbers.embed(z.parent().precision())
         return [ring([embed(c) for c in p])(z) for p in self.L.polynomials]
 
     def disc(self, centre: Gaussian, h: Gaussian) -> Disc:

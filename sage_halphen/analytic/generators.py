@@ -4,15 +4,13 @@ from concurrent.futures import Executor
 from math import pi, tau
 from typing import Any
 
-from sage.all import MatrixSpace
-
 from ..support.progress import progress
 from ..support.types import RationalFunction
 from .equation import Equation, read_equation
 from .loops import Node
 from .paths import Path
 from .regular import RegularPoint
-from .vertices import Vertex, balls
+from .vertices import Vertex, balls, matrices
 
 
 def path_matrix(coefficients: list[RationalFunction], values: list[Any], bits: int) -> Any:
@@ -95,9 +93,10 @@ class Generators:
 
     def matrices(self, bits: int, executor: Executor | None, coefficients: list[RationalFunction]) -> dict[Node, Any]:
         """Return the matrix of each loop; ``coefficients`` describe the equation to the executor."""
-        bits += 4 * self.equation.order + 8
-        found, space = self._continue(bits, executor, coefficients), MatrixSpace(balls(bits), self.equation.order)
-        turns, ways, result = {}, {self.base: space.one()}, {}
+        bits += 4 * self.equation.order
+        found, space = self._continue(bits, executor, coefficients), matrices(balls(bits), self.equation.order)
+        turns: dict[Node, Any] = {}
+        ways, result = {self.base: space.one()}, {}
         for node in self.nodes:
             parent, mirror = node.parent, self.mirrors.get(node)
             if parent is not None:

@@ -99,4 +99,5 @@ def spanning_tree(base: Node, others: list[Node]) -> None:
         angles = sorted(child.exit for child in base.children)
         base.entry = max(zip([angles[-1] - tau, *angles], angles, strict=False), key=lambda p: p[1] - p[0])[1] - 0.1
     for node in nodes:
-        node.children.sort(key=lambda child, start=node.entry: (child.exit < start, child.exit))  # type: ignore[misc]
+        turns = {child: (child.exit < node.entry, child.exit) for child in node.children}
+        node.children.sort(key=turns.__getitem__)

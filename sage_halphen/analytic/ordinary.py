@@ -4,12 +4,12 @@ from math import factorial, gcd, isfinite
 from typing import Any
 
 from gmpy2 import mpz
-from sage.all import ZZ, MatrixSpace
+from sage.all import ZZ
 
 from .majorants import Majorant, best_weight, majorant
 from .scheme import Numbers, Scheme
 from .steps import UPWARDS, as_ball, summed, working_bits
-from .vertices import Gaussian, balls
+from .vertices import Gaussian, balls, matrices
 
 # The bits that a rounded scheme needs for the bounds in floating point.
 BOUND_BITS = 96
@@ -19,7 +19,7 @@ _TALL_BITS = 256
 Components = list[list[list[int]]]
 
 
-def _shifted(p: list[int], centre: tuple[Any, Any, Any], degree: int) -> tuple[list[Any], list[Any]]:
+def _shifted(p: list[int], centre: tuple[Any, ...], degree: int) -> tuple[list[Any], list[Any]]:
     """Return the real and imaginary parts of ``d^degree p((a + b i + t)/d)``."""
     a, b, d = centre
     re, im = [c * d ** (degree - j) for j, c in enumerate(p)], [0] * len(p)
@@ -95,16 +95,16 @@ class Disc:
         bits = working_bits(self.rough, self.bound, bits + (order - 1) * shrinkage, self.growth * (3 + sides) / 4)
         heads = [[[(1 << bits if n == j else 0, 0)] for n in range(order)] for j in range(order)]
         sums, error = summed(self.exact, heads, 0, self.bound, bits, self.growth, sides)
-        radius, space, matrices = error + UPWARDS(ZZ(sums.radius)), MatrixSpace(field, order), []
+        radius, space, found = error + UPWARDS(ZZ(sums.radius)), matrices(field, order), []
         for side, columns in enumerate(sums.values):
             step = ~self.h.ball(field) * (-1) ** side
             scales = [step**i >> bits for i in range(order)]
             entries = [as_ball(column[0][i], radius, field) * scales[i] for i in range(order) for column in columns]
-            matrices.append(space(entries))
-        return matrices
+            found.append(space(entries))
+        return found
 
     def across(self, bits: int, shrinkage: int) -> Any:
-        """Return the transition matrix from ``centre - h`` to ``centre + h``; ``h`` is ``2^-shrinkage`` of the usual."""
+        """Return the transition matrix from ``centre - h`` to ``centre + h``; ``h`` is ``shrinkage`` bits short."""
         forward, backward = self._matrices(bits, 2, shrinkage)
         return forward * ~backward
 

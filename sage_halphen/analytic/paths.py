@@ -12,8 +12,9 @@ from math import sqrt, tau
 from typing import Any
 
 from gmpy2 import frexp, hypot, mpfr, mpq
-from sage.all import ZZ, Infinity, MatrixSpace, PolynomialRing
+from sage.all import ZZ, Infinity
 
+from ..support.fields import polynomials
 from ..support.progress import progress
 from ..support.types import Constant
 from . import steps
@@ -21,7 +22,7 @@ from .equation import Equation
 from .ordinary import Disc
 from .regular import Reach, RegularPoint
 from .segments import Segment, detour, principal_logarithm
-from .vertices import ZERO, Gaussian, Vertex, algebraic_vertex, balls, exponent_below, rounded
+from .vertices import ZERO, Gaussian, Vertex, algebraic_vertex, balls, exponent_below, matrices, rounded
 
 _RATIO = sqrt(2) - 1
 #: The ratio for a step that is summed on one side only, or that finishes a segment.
@@ -97,7 +98,7 @@ class _Approach:
         z = self.vertex.ball(precision) + self.offset.ball(balls(precision))
         last = exponent_below(max(abs(near).upper(), near.base_ring().one().mid())) - precision
         target, here = rounded(z, last), self.simple
-        product = MatrixSpace(balls(bits), self.equation.order).one()
+        product = matrices(balls(bits), self.equation.order).one()
         if z.rad() < abs(z - self.simple.ball(z.parent())).lower():
             exponent = exponent_below(abs(z - self.simple.ball(z.parent())).lower())
             while here != target:
@@ -119,7 +120,7 @@ class _Approach:
         if not radius.is_infinity() and not radius.is_NaN():
             field = balls(bits)
             entries = [field(int(i == j)).add_error(radius) for i in range(order) for j in range(order)]
-            return MatrixSpace(field, order)(entries)
+            return matrices(field, order)(entries)
         if self.vertex.is_ball:
             raise ValueError(f"the vertex {self.vertex} is too close to a singular point for its radius")
         raise ZeroDivisionError
@@ -153,8 +154,10 @@ def _depart(segment: Segment, end: int, point: RegularPoint, bits: int) -> _Depa
     while True:
         t, approach = _dyadic_below(mpq(t), t), None
         size = min(segment.clearance / 4, (abs(direction) * ZZ(t.numerator) / ZZ(t.denominator)).lower() / 16)
-        if there.simple is not None and (t == 1 or here.simple is not None):
-            simple = there.simple if t == 1 else here.simple.plus(there.simple.plus(here.simple, -1), t)  # type: ignore[union-attr]
+        if there.simple is not None and t == 1:
+            simple = there.simple
+        elif there.simple is not None and here.simple is not None:
+            simple = here.simple.plus(there.simple.plus(here.simple, -1), t)
         else:
             simple = rounded(start + direction * ZZ(t.numerator) / ZZ(t.denominator), exponent_below(size))
         if here.simple is not None:
@@ -186,10 +189,10 @@ class _FromInfinity:
 
     def matrix(self, bits: int) -> Any:
         field, order = balls(bits), self.path.equation.order
-        ring, far = PolynomialRing(field, "e"), self.far.ball(bits)
+        ring, far = polynomials(field), self.far.ball(bits)
         change = ring([0, *((-1) ** i / far ** (i + 1) for i in range(1, order))])
         powers = [change**k for k in range(order)]
-        return MatrixSpace(field, order)([p[i] for i in range(order) for p in powers]) * self.path.matrix(bits)
+        return matrices(field, order)([p[i] for i in range(order) for p in powers]) * self.path.matrix(bits)
 
 
 def _image(vertex: Vertex, move: Any) -> Vertex:
@@ -220,7 +223,7 @@ class Path:
         else:
             own = equation.at_infinity if finite[0].value is Infinity else equation
             point = _regular_end(own, Vertex(ZERO.number()) if own is not equation else finite[0], finite[0])
-            self.ends = [point and (point, True)] * 2
+            self.ends = [None if point is None else (point, True)] * 2
 
     def _from_infinity(self, neighbour: Vertex, end: int, bits: int) -> tuple[Vertex, _FromInfinity]:
         size = neighbour.ball(256).below_abs().lower()
@@ -277,12 +280,12 @@ class Path:
 
     def matrix(self, bits: int) -> Any:
         """Return an enclosure of the transition matrix that has about ``bits`` good bits."""
-        bits += 2 * len(self.pieces).bit_length() + 2 * self.equation.order
-        matrices = [piece.matrix(bits) for piece in progress(self.pieces, "continuation", len(self.pieces))]
+        bits += 2 * len(self.pieces).bit_length() + self.equation.order * (self.equation.order + 2) // 2
+        factors = [piece.matrix(bits) for piece in progress(self.pieces, "continuation", len(self.pieces))]
         # A balanced product lets the radii of a rotation grow by a power of the number of steps, not exponentially.
-        while len(matrices) > 1:
-            matrices = [reduce(lambda a, b: b * a, matrices[i : i + 2]) for i in range(0, len(matrices), 2)]
-        return matrices[0] if matrices else MatrixSpace(balls(bits), self.equation.order).one()
+        while len(factors) > 1:
+            factors = [reduce(lambda a, b: b * a, factors[i : i + 2]) for i in range(0, len(factors), 2)]
+        return factors[0] if factors else matrices(balls(bits), self.equation.order).one()
 
 
 def _regular_end(equation: Equation, vertex: Vertex, shown: Vertex) -> RegularPoint | None:

@@ -22,7 +22,7 @@ def recognize(z: Constant, digits: int, max_degree: int) -> Constant:
     centre = ComplexField(max(int(bits), 2) + max(0, int(z.above_abs().upper().ceil().nbits())))(z.mid())
     centre = centre.real() if wide.imag().contains_zero() else centre
     conditions = 1 if wide.imag().contains_zero() else 2
-    for degree in range(1, max_degree + 1):
+    for degree in range(conditions, max_degree + 1):
         p = ZZ["x"].gen() if wide.contains_zero() else ZZ["x"](pari(centre).algdep(degree))
         is_simple = p.degree() > 0 and (degree + 1) * max(map(abs, p)).nbits() < _SHARE * conditions * bits
         for root in p.roots(QQbar, multiplicities=False) if is_simple else ():

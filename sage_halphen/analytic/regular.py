@@ -1,32 +1,34 @@
 """Steps from a regular singular point, and its local monodromy."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
 from math import factorial
 from typing import Any
 
-from sage.all import QQ, ZZ, MatrixSpace, PolynomialRing, stirling_number2
+from sage.all import QQ, ZZ, stirling_number2
 
 from ..local.exponents import Ladder
 from ..local.formal import Slot, ladder_field, slots
 from ..local.frobenius import Recurrence, Series
 from ..local.singular import LocalStructure
 from ..support.embeddings import Embedding
-from ..support.fields import as_integer
+from ..support.fields import as_integer, polynomials
 from ..support.types import Constant, Polynomial
 from .majorants import Majorant, best_weight, majorant, weighted
 from .ordinary import BOUND_BITS
 from .scheme import Numbers, Scheme
 from .steps import UPWARDS, as_ball, summed, working_bits
-from .vertices import Gaussian, Vertex, balls
+from .summation import Terms
+from .vertices import Gaussian, Vertex, balls, matrices
 
 
 class _ExactLadder:
     """The exact data of one ladder of exponents, which conjugate points and exponents share."""
 
     def __init__(self, rows: list[Polynomial], ladder: Ladder, lowest: Constant) -> None:
-        self.ladder, self.lowest, self.order = ladder, lowest, len(rows) - 1
+        self.rows, self.ladder, self.lowest, self.order = rows, ladder, lowest, len(rows) - 1
+        self._vectors: list[list[int]] = []
         self.recurrence = Recurrence(rows, lowest, ladder.steps, max(p.degree() for p in rows) + 1)
         self._series: dict[tuple[int, int], Series] = {}
         self.reach = max(ladder.steps) + 1
@@ -39,6 +41,43 @@ class _ExactLadder:
         if len(self._series.get((step, logarithm), ())) < count:
             self._series[step, logarithm] = [[]] * step + self.recurrence.solve(step, logarithm, count - step)
         return self._series[step, logarithm][:count]
+
+    def heads(self, group: list[Slot], numbers: Numbers, h: Gaussian, count: int, places: int) -> Terms:
+        """Return the first terms in ``z`` of some solutions, each divided by ``h^step``, within 3 units."""
+        bits = 64 * (places // 64 + 2)
+        while True:
+            step, found = h.ball(balls(bits)), []
+            for slot, series in zip(group, self._enclosed_series(group, numbers, count, bits), strict=True):
+                found.append([[c * step ** (n - slot.step) << places for c in row] for n, row in enumerate(series)])
+            if all(z.rad() < 1 for series in found for row in series for z in row):
+                break
+            bits *= 2
+
+        def integers(row: list[Constant]) -> list[tuple[int, int]]:
+            pairs = [(int(z.real().mid().round()), int(z.imag().mid().round())) for z in row]
+            return (pairs + [(0, 0)] * self.logarithms)[: self.logarithms]
+
+        return [[integers(row) for row in series] for series in found]
+
+    def _enclosed_series(self, group: list[Slot], numbers: Numbers, count: int, bits: int) -> list[Series]:
+        embed = numbers.embed(bits)
+        if numbers.degree == 1:
+            return [[list(map(embed, row)) for row in self.series(s.step, s.logarithm, count)] for s in group]
+        # Exact terms in a number field grow too long.
+        rows = [polynomials(balls(bits))([embed(c) for c in p.list()[:count]]) for p in self.rows]
+        recurrence = Recurrence(rows, embed(self.lowest), self.ladder.steps, count)
+        return [[[]] * s.step + recurrence.solve(s.step, s.logarithm, count - s.step) for s in group]
+
+    def workload(self, group: list[Slot]) -> dict[int, list[int]]:
+        """Return, by their number of powers of the logarithm, the indices of the solutions that must be summed."""
+        found: dict[int, list[int]] = {}
+        lowered = None
+        for i, slot in enumerate(group):
+            series = self.series(slot.step, slot.logarithm, self.reach)
+            if series != lowered:
+                found.setdefault(max(map(len, series)), []).append(i)
+            lowered = [row[1:] for row in series]
+        return found
 
     @cached_property
     def differences(self) -> dict[tuple[int, int], list[Constant]]:
@@ -53,7 +92,8 @@ class _ExactLadder:
 
     def scheme(self, numbers: Numbers, h: Gaussian) -> Scheme:
         """Return the recurrence in ``z``, where ``t = h z``."""
-        vectors = iter(numbers.vectors([c for row in self.differences.values() for c in row]))
+        self._vectors = self._vectors or numbers.vectors([c for row in self.differences.values() for c in row])
+        vectors = iter(self._vectors)
         (a, b, d), length = h.integers(), max(j for j, _ in self.differences)
         powers = [(d**length, 0)]
         for _ in range(length):
@@ -104,10 +144,10 @@ class RegularPoint:
     @cached_property
     def _enclosed(self) -> tuple[list[float], list[list[Constant]]]:
         """The sizes of the indicial coefficients, and the rests and the leading row to full relative accuracy."""
-        bits, polynomials = BOUND_BITS, [*self.shared.rests, self.shared.rows[-1]]
+        bits, exact = BOUND_BITS, [*self.shared.rests, self.shared.rows[-1]]
         while True:
             embed = Numbers(self.embedding).embed(bits)
-            rows = [[embed(c) for c in p] or [embed(0)] for p in polynomials]
+            rows = [[embed(c) for c in p] or [embed(0)] for p in exact]
             if all(z.is_zero() or z.accuracy() >= 70 for row in rows for z in row):
                 return [float(UPWARDS(abs(embed(p[0])).upper())) for p in self.shared.rows[:-1]], rows
             bits *= 2
@@ -139,9 +179,7 @@ class RegularPoint:
             columns.update(
                 zip(group, self._sum_ladder([self.slots[i] for i in group], reach, logarithm, bits), strict=True)
             )
-        return MatrixSpace(balls(bits), self.order)(
-            [columns[j][i] for i in range(self.order) for j in range(self.order)]
-        )
+        return matrices(balls(bits), self.order)([columns[j][i] for i in range(self.order) for j in range(self.order)])
 
     def _sum_ladder(self, group: list[Slot], reach: Reach, logarithm: Constant, bits: int) -> list[list[Constant]]:
         exact, order = self.shared.ladders[id(group[0].ladder)], self.order
@@ -154,35 +192,29 @@ class RegularPoint:
         scheme = exact.scheme(numbers, reach.h)
         places = bits + int(amplification.log2()) + order
         places = working_bits(scheme.ready(BOUND_BITS), reach.bound, places, reach.growth)
-        heads = [self._head(exact, slot, numbers, reach.h, start, places) for slot in group]
-        sums, error = summed(scheme, heads, 3, reach.bound, places, reach.growth, 1)
-        radius = error * amplification + UPWARDS(ZZ(sums.radius + 3 * start**order))
+        heads = exact.heads(group, numbers, reach.h, start, places)
+        results: dict[int, list[list[Constant]]] = {}
+        for logarithms, indices in exact.workload(group).items():
+            table = {key: parts for key, parts in scheme.table.items() if key[1] < logarithms}
+            own = [[term[:logarithms] for term in heads[i]] for i in indices]
+            fewer = replace(scheme, table=table, logarithms=logarithms)
+            sums, error = summed(fewer, own, 3, reach.bound, places, reach.growth, 1)
+            radius = error * amplification + UPWARDS(ZZ(sums.radius + 3 * start**order))
+            for i, values in zip(indices, sums.values[0], strict=True):
+                results[i] = [[as_ball(value, radius, field) for value in row] for row in values]
         # With t = h (1 + e), a solution is t^exponent times a polynomial in log(t), modulo e^order.
-        ring, h = PolynomialRing(field, "e"), reach.h.ball(field)
+        ring, h = polynomials(field), reach.h.ball(field)
         log_t = ring([logarithm, *(field(QQ((-1) ** (i + 1)) / i) for i in range(1, order))])
         factors = [(exponent * log_t)._exp_series(order)]
         for k in range(1, exact.logarithms):
             factors.append(factors[-1]._mul_trunc_(log_t, order) / k)
         columns = []
-        for slot, values in zip(group, sums.values[0], strict=True):
-            series = [ring([as_ball(value, radius, field) for value in row]) for row in values]
-            total = sum(f._mul_trunc_(g, order) for f, g in zip(factors, series, strict=True))
-            columns.append([total[i] * h ** (slot.step - i) >> places for i in range(order)])
+        for i, slot in enumerate(group):
+            # A solution that was not summed is the one before it, with each power of the logarithm lowered.
+            results.setdefault(i, results.get(i - 1, [])[1:])
+            total = ring.sum(f._mul_trunc_(ring(row), order) for f, row in zip(factors, results[i], strict=False))
+            columns.append([total[k] * h ** (slot.step - k) >> places for k in range(order)])
         return columns
-
-    def _head(
-        self, exact: _ExactLadder, slot: Slot, numbers: Numbers, h: Gaussian, count: int, places: int
-    ) -> list[list[tuple[int, int]]]:
-        """Return the first terms in ``z``, divided by ``h^step``, in fixed point and within 3 units."""
-        series, bits = exact.series(slot.step, slot.logarithm, count), places + 64
-        while True:
-            embed, step = numbers.embed(bits), h.ball(balls(bits))
-            terms = [[embed(c) * step ** (n - slot.step) << places for c in row] for n, row in enumerate(series)]
-            if all(z.rad() < 1 for row in terms for z in row):
-                break
-            bits *= 2
-        rows = [[(int(z.real().mid().round()), int(z.imag().mid().round())) for z in row] for row in terms]
-        return [row + [(0, 0)] * (exact.logarithms - len(row)) for row in rows]
 
     def exponents(self, bits: int) -> list[Constant]:
         """Return enclosures of the exponents of the slots."""
@@ -191,7 +223,7 @@ class RegularPoint:
     def monodromy(self, bits: int) -> Any:
         """Return the matrix of one anticlockwise turn in the local basis, from the exact series."""
         field = balls(bits)
-        turn, matrix = 2 * field.pi() * field.gen(0), MatrixSpace(field, self.order)()
+        turn, matrix = 2 * field.pi() * field.gen(0), matrices(field, self.order)()
         for group in self._groups():
             first = self.slots[group[0]]
             exact, embed = self.shared.ladders[id(first.ladder)], Numbers(first.embedding).embed(bits)

@@ -8,11 +8,12 @@ from math import factorial, gcd
 from typing import Any
 
 from gmpy2 import mpz
-from sage.all import QQ, ZZ, lcm
+from sage.all import QQ, ZZ, lcm, matrix
 
 from ..support.embeddings import Embedding
+from ..support.fields import polynomials
 from ..support.types import Constant, Polynomial
-from .vertices import balls
+from .vertices import balls, matrices
 
 #: Each part of a rounded coefficient is within this many units of the true one.
 ROUNDING = 2
@@ -59,8 +60,8 @@ class Numbers:
         field = balls(bits)
         if self.degree == 1:
             return field
-        generator = field(self.embedding.value)
-        return lambda c: field(self.embedding.field(c).polynomial()(generator))
+        generator, ring = field(self.embedding.value), polynomials(field)
+        return lambda c: ring(self.embedding.field(c).polynomial())(generator)
 
 
 @dataclass(frozen=True)
@@ -123,17 +124,18 @@ class Scheme:
             table[key] = [[p * a + q * b for p, q in pairs], [q * a - p * b for p, q in pairs]]
         return replace(self, table=table)
 
+    @cached_property
+    def _components(self) -> Any:
+        """The integer matrix with a row for each coefficient."""
+        return matrix(ZZ, [column for parts in self.table.values() for column in zip(*parts, strict=True)])
+
     def _embedded(self, bits: int) -> "Scheme":
         assert self.numbers is not None
         precision = bits + 64
         while True:
-            basis = self.numbers.basis(precision)
-            values = {
-                key: [
-                    sum(ZZ(c) * b for c, b in zip(column, basis, strict=True) if c) for column in zip(*p, strict=True)
-                ]
-                for key, p in self.table.items()
-            }
+            basis = matrices(balls(precision), 2 * self.numbers.degree, 1)(self.numbers.basis(precision))
+            flat = iter((self._components.change_ring(balls(precision)) * basis).list())
+            values = {key: list(islice(flat, self.order + 1)) for key in self.table}
             unit = (factorial(self.order) / values[0, 0][-1]) << bits
             values = {key: [unit * c for c in row] for key, row in values.items()}
             if all(c.rad() < 1 for row in values.values() for c in row):

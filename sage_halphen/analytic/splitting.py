@@ -87,7 +87,7 @@ class _Steps:
         field = balls(bits)
         basis = [field.one(), field.gen(0)] if numbers is None else numbers.basis(bits)
         size, basis = self.entries * logarithms, [basis[c] for c in self.components]
-        whole = sum(
+        whole: Any = sum(
             b * matrix(field, product[c :: self.rank, :: self.rank].list(), nrows=size) for c, b in enumerate(basis)
         )
         corner = self.scheme.length * logarithms

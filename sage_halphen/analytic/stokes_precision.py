@@ -6,6 +6,7 @@ from math import ceil, inf, log
 from sage.all import QQ, RR, ComplexBallField
 
 from ..support.errors import UndecidedError
+from ..support.precision import missing_bits
 from ..support.types import Constant, Field
 from .stokes_bounds import Truncation
 from .stokes_directions import BALLS, Direction
@@ -22,11 +23,7 @@ def _balls(digits: int) -> Field:
 
 def _missing_digits(A: BallMatrix, digits: int) -> float:
     """Return how many digits ``A`` lacks, with one to spare for the final rounding; negative if it lacks none."""
-    radius = max(RR(c.rad()) for c in A.list())
-    if not radius < inf:
-        return inf
-    size = max(RR.one(), *(RR(c.below_abs().lower()) for c in A.list()))
-    return float((radius / size).log10()) + digits + 1
+    return missing_bits(A.list(), digits + 1) * log(2) / _LOG_10
 
 
 def _rounded(A: BallMatrix, digits: int) -> BallMatrix:

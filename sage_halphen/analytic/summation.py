@@ -7,7 +7,7 @@ satisfy is bounded afterwards; ``docs/continuation.rst`` has the proof.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain, islice, repeat
+from itertools import chain, dropwhile, islice, repeat
 from math import comb
 from operator import add, mul, neg, sub
 from typing import Any
@@ -77,10 +77,11 @@ def _rows(scheme: Scheme, streams: dict[tuple[int, int], list[Iterator[Any]]], c
                 list(map(sub, map(mul, q, a), map(mul, p, b))),
             ]
     divisors, zeros = list(map(neg, values[0, 0][0])), [repeat(0)] * 2
-    components = []
+    components: list[Iterator[tuple[Any, ...]]] = []
     for k in reversed(range(logarithms)):
         keys = [(j, other - k) for j in range(scheme.length, -1, -1) for other in reversed(range(logarithms))]
-        entries = [values.get(key, zeros) for key in keys[: len(keys) - k - 1]]
+        used = list(dropwhile(lambda key: key not in values, keys[: len(keys) - k - 1])) or keys[-k - 2 :][:1]
+        entries = [values.get(key, zeros) for key in used]
         if is_complex:
             real = zip(*[part for p, q in entries for part in (p, map(neg, q))], strict=False)
             imaginary = zip(*[part for p, q in entries for part in (q, p)], strict=False)

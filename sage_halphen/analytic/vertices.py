@@ -4,7 +4,7 @@ from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
-from sage.all import QQ, SR, ZZ, ComplexBallField, I, Infinity, QQbar
+from sage.all import QQ, SR, ZZ, ComplexBallField, I, Infinity, MatrixSpace, QQbar
 from sage.rings.complex_arb import ComplexBall
 from sage.rings.complex_interval import ComplexIntervalFieldElement
 from sage.rings.real_arb import RealBall
@@ -21,7 +21,9 @@ from ..support.errors import excerpt
 from ..support.polynomials import as_constant
 from ..support.types import Constant, Field
 
+# Sage keeps its parents only weakly, and making one again costs more than a short step.
 balls = cache(ComplexBallField)
+matrices = cache(MatrixSpace)
 
 # A vertex of greater height is not used as it stands, but reached from a simpler point nearby.
 _SMALL_BITS = 64

@@ -29,7 +29,7 @@ class Recurrence:
         self.taylor: list[tuple[int, list[Polynomial]]] = []
         for j, Q in enumerate(transpose(rows, length)):
             if Q:
-                derivatives = [Q(n + (exponent - j)) if exponent != j else Q]
+                derivatives = [Q(n + (exponent - j))]
                 for k in range(1, min(Q.degree(), logarithms if j == 0 else logarithms - 1) + 1):
                     derivatives.append(derivatives[-1].derivative() / k)
                 self.taylor.append((j, derivatives))

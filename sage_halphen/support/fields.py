@@ -22,6 +22,7 @@ from .types import Constant, Field, Polynomial, RationalFunction, Ring
 _TIDY_DEGREE = 6
 
 
+@cache
 def polynomials(field: Field) -> Ring:
     """Return the polynomial ring over ``field`` that all algorithms share."""
     return PolynomialRing(field, "x")

@@ -19,7 +19,7 @@ _SIZES = RealField(30, rnd="RNDU")
 def missing_bits(balls: Iterable[Constant], digits: int) -> float:
     """Return by how many bits the largest radius exceeds ``10^-digits * max(1, largest entry)``."""
     balls = list(balls)
-    radius = max((z.rad() for z in balls), default=0)
+    radius: Constant = max((z.rad() for z in balls), default=0)
     if not radius:
         return -float("inf")
     if radius.is_infinity() or any(z.mid().is_NaN() for z in balls):
