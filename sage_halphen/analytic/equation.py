@@ -30,6 +30,7 @@ class Equation:
         self.components: Components = [[[v[k] for v in row] for row in rows] for k in range(self.numbers.degree)]
         self._roots: dict[int, list[Constant]] = {}
         self._regular: dict[int, RegularPlace] = {}
+        self._found: dict[Vertex, tuple[Place, Embedding]] = {}
         self._points: list[RegularPoint] = []
 
     @cached_property
@@ -79,7 +80,9 @@ class Equation:
     def _place(self, vertex: Vertex) -> tuple[Place, Embedding]:
         if vertex.exact is not None and not vertex.exact.im:
             return Place(self.L.field, self.L.ring.gen() - vertex.value), self.embedding
-        return place_of(vertex.algebraic, self.embedding)
+        if vertex not in self._found:
+            self._found[vertex] = place_of(vertex.algebraic, self.embedding)
+        return self._found[vertex]
 
     def regular_point(self, vertex: Vertex, found: tuple[Place, Embedding] | None = None) -> RegularPoint | None:
         """Return the local basis at a singular point, or ``None`` if that is irregular."""

@@ -2,9 +2,10 @@
 
 from concurrent.futures import Executor
 from functools import cached_property
+from itertools import cycle
 from typing import Any
 
-from sage.all import CDF, QQ, ZZ, Graphics, Infinity, MatrixSpace, QQbar, latex, line, point2d, rainbow, text
+from sage.all import CDF, QQ, ZZ, Graphics, Infinity, MatrixSpace, QQbar, latex, line, point2d, text
 
 from ..support.errors import excerpt, integer_argument
 from ..support.precision import to_digits
@@ -15,6 +16,8 @@ from .generators import Generators
 from .loops import Node, spanning_tree
 from .recognition import Recognition, recognize
 from .vertices import Vertex, exponent_below, read_vertex
+
+_COLOURS = ("royalblue", "darkorange", "forestgreen", "crimson", "purple", "saddlebrown", "teal")
 
 
 class Monodromy(Result):
@@ -140,8 +143,7 @@ class Monodromy(Result):
             return value.real, value.imag
 
         picture = point2d([position(self._base)], color="black", marker="s", size=40, zorder=3)
-        colours = rainbow(max(len(self._points), 1))
-        for i, (z, loop, colour) in enumerate(zip(self._points, self._loops, colours, strict=False), 1):
+        for i, (z, loop, colour) in enumerate(zip(self._points, self._loops, cycle(_COLOURS), strict=False), 1):
             picture += line([position(v) for v in loop], color=colour, alpha=0.8)
             picture += point2d([position(z)], color=colour, size=30, zorder=3)
             picture += text(f"  {i}", position(z), color="black", horizontal_alignment="left", zorder=4)

@@ -147,12 +147,14 @@ class _Departure:
 
 def _depart(segment: Segment, end: int, point: RegularPoint, bits: int) -> _Departure:
     here, there = (segment.b, segment.a) if end else (segment.a, segment.b)
-    start = here.ball(segment.bits)
-    direction, limit = -segment.direction if end else segment.direction, steps.growth_limit(bits, point.order)
+    limit = steps.growth_limit(bits, point.order)
     longest = 1 if there.simple is not None and not segment.singular_ends[1 - end] else 0.5
     t = min(mpfr(longest), 1.001 * _LAST_RATIO * segment.room(end))
     while True:
         t, approach = _dyadic_below(mpq(t), t), None
+        precision = segment.bits + 32 * (1 + t.denominator.bit_length() // 32)
+        start = here.ball(precision)
+        direction = there.ball(precision) - start
         size = min(segment.clearance / 4, (abs(direction) * ZZ(t.numerator) / ZZ(t.denominator)).lower() / 16)
         if there.simple is not None and t == 1:
             simple = there.simple
@@ -163,8 +165,7 @@ def _depart(segment: Segment, end: int, point: RegularPoint, bits: int) -> _Depa
         if here.simple is not None:
             h = simple.plus(here.simple, -1)
         else:
-            precise = here.ball(segment.bits + 32)
-            h = rounded(simple.ball(precise.parent()) - precise, exponent_below(size) - _APPROACH_BITS)
+            h = rounded(simple.ball(start.parent()) - start, exponent_below(size) - _APPROACH_BITS)
             approach = _Approach(segment.equation, simple, here, h)
         reach = point.reach(h)
         if reach is not None and reach.growth <= limit:

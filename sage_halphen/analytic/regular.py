@@ -22,6 +22,9 @@ from .steps import UPWARDS, as_ball, summed, working_bits
 from .summation import Terms
 from .vertices import Gaussian, Vertex, balls, matrices
 
+# The terms up to the size of the exponents are computed in balls, one by one.
+_LARGEST_EXPONENT = 2e6
+
 
 class _ExactLadder:
     """The exact data of one ladder of exponents, which conjugate points and exponents share."""
@@ -155,6 +158,8 @@ class RegularPoint:
     def reach(self, h: Gaussian) -> Reach | None:
         """Return the bounds for a step, or ``None`` if it is too long to prove any."""
         indicial, (*rests, leading) = self._enclosed
+        if best_weight(indicial) + sum(indicial[-1:]) > _LARGEST_EXPONENT:
+            raise NotImplementedError(f"the exponents at {self.vertex} are too large; the limit is about a million")
         step = h.ball(balls(BOUND_BITS))
         powers = [step**j for j in range(max(map(len, [leading, *rests])) + 1)]
         scaled = [[complex((c * power).mid()) for c, power in zip(row, powers[1:], strict=False)] for row in rests]

@@ -12,7 +12,7 @@ from .splitting import sum_by_splitting
 from .summation import Sums, Terms, residual_bound, sum_directly
 
 #: From these precisions on, binary splitting is faster: for coefficients that are small integers, and for others.
-SPLITTING_BITS, SPLITTING_BITS_IF_ROUNDED = 150_000, 25_000
+SPLITTING_BITS, SPLITTING_BITS_IF_ROUNDED = 250_000, 30_000
 
 UPWARDS = RealField(30, rnd="RNDU")
 

@@ -17,7 +17,7 @@ from .vertices import Vertex, read_vertex
 
 
 def _read_numbers(values: Any, equation: Equation, what: str) -> list[Vertex]:
-    if not isinstance(values, list | tuple) and not hasattr(values, "degree"):
+    if not isinstance(values, list | tuple | range) and not hasattr(values, "degree"):
         raise TypeError(f"{what} must be a list of numbers, not {excerpt(repr(values))}")
     return [read_vertex(v.point() if hasattr(v, "exponents") else v, equation.embedding) for v in values]
 

@@ -208,6 +208,7 @@ def test_limits_at_singular_ends():
         ("x^2 y' = y", [1, 0], ValueError, "0 is an irregular singular point.*ordinary point"),
         ("y' = y", [1, Infinity], ValueError, "infinity is an irregular"),
         ("x y' = y", [0, Infinity], ValueError, "cannot be 0"),
+        ("x y' = 10^30 y/7", [0, 1], NotImplementedError, "exponents at 0"),
         ("y' = a y", [0, 1], ValueError, "values for a"),
         ("y' = y", [0, SR("z")], ValueError, "variable z"),
         ("y' = y", [], ValueError, "vertex"),

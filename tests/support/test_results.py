@@ -6,17 +6,19 @@ import zlib
 
 import pytest
 from helpers import DATA, x
-from sage.all import SR, NumberField, dumps, latex, load, loads, save
+from sage.all import SR, NumberField, QQbar, dumps, latex, load, loads, save
 
 from sage_halphen import (
     equations,
     galois_group,
     klein_pullback,
     local_basis,
+    monodromy,
     pullback,
     riccati_polynomial,
     singular_points,
     solve_ode,
+    stokes_matrices,
 )
 from sage_halphen.support import progress, results
 
@@ -43,7 +45,13 @@ def examples():
     ]
 
 
-@pytest.mark.parametrize("result", examples(), ids=lambda result: type(result).__name__)
+def numerical_examples():
+    """``data/saved_1_analytic.sobj`` holds this list."""
+    M = monodromy("(x^3 - 2) y' = x^2 y/2")
+    return [M, M.recognize("entries"), stokes_matrices(equations.airy(), "infinity")]
+
+
+@pytest.mark.parametrize("result", examples() + numerical_examples(), ids=lambda result: type(result).__name__)
 def test_round_trip(result):
     data = dumps(result)
     copy = loads(data)
@@ -58,6 +66,14 @@ def test_files_of_format_1_open():
     K, S = stored[2], stored[5]
     assert pullback(K.standard_operator(), K.map(), K.shift()) == pullback(TETRAHEDRAL, x)
     assert S.particular(0, [3, 1]).subs({SR("x"): 0}) == 3
+
+
+def test_numerical_files_of_format_1_open():
+    M, recognition, S = load(str(DATA / "saved_1_analytic.sobj"))
+    assert [p**3 for p in M.points()] == [2] * 3 and len(M.plot()) == 10
+    assert all(A[0, 0].overlaps(A.base_ring()(QQbar.zeta(6))) for A in M.matrices())
+    assert [A[0, 0] for A in recognition.values()] == [QQbar.zeta(6)] * 3 and not recognition.is_proved()
+    assert (S[0][0, 1] + QQbar.gen()).contains_zero()
 
 
 def test_a_new_process_needs_no_import(tmp_path):
