@@ -1,7 +1,7 @@
 """
 Transition matrices and monodromy groups, beside ore_algebra with its compiled loops.
 
-Usage: ``continuation.py [paths] [monodromy] [high] [degree]``; by default all four. Times are CPU times,
+Usage: ``continuation.py [paths] [monodromy] [high] [degree] [digits]``; by default all. Times are CPU times,
 the least of a few runs where they are short. Each side gets its operator and path ready-made.
 """
 
@@ -14,7 +14,7 @@ from helpers import continuation_cases
 from ore_algebra import OreAlgebra
 from ore_algebra.analytic import dac_sum_c, naive_sum_c  # noqa: F401  (fails if they are not compiled)
 from ore_algebra.analytic.monodromy import monodromy_matrices
-from sage.all import QQ, I, QQbar
+from sage.all import QQ, I, QQbar, pi
 
 from sage_halphen import monodromy, transition_matrix
 
@@ -65,6 +65,12 @@ def degrees():
     print(f"order 5, 100 digits: degree 12 {times[12]:.3f} s, degree 120 {times[120]:.3f} s")
 
 
+def growth_in_digits():
+    for end in (QQ(1) / 2, pi / 7):
+        times = [cpu_time(lambda d=d, z=end: transition_matrix("y'' = x y", [0, z], d)) for d in (10**5, 10**6)]
+        print(f"Airy from 0 to {end}: 10^5 digits {times[0]:.2f} s, 10^6 digits {times[1]:.2f} s")
+
+
 def main(parts):
     print_machine()
     for work in monodromy_works(CASES["apery"], 16):  # both import modules on first use
@@ -80,7 +86,9 @@ def main(parts):
         compare("monodromy groups", monodromy_works, CASES, [16, 100, 1000])
     if "degree" in parts:
         degrees()
+    if "digits" in parts:
+        growth_in_digits()
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or ["paths", "monodromy", "high", "degree"])
+    main(sys.argv[1:] or ["paths", "monodromy", "high", "degree", "digits"])

@@ -8,7 +8,6 @@ from ..local.places import Place, finite_places
 from ..local.points import place_of
 from ..local.singular import LocalStructure
 from ..operators.core import Operator
-from ..operators.frames import Frame
 from ..operators.reading import read_operator
 from ..support.embeddings import Embedding
 from ..support.fields import as_rational, polynomials
@@ -104,11 +103,11 @@ class Equation:
         return Equation(self.L.change_variable(1 / self.L.functions.gen()), self.embedding)
 
 
-def read_equation(spec: OperatorSpec) -> tuple[Equation, Frame]:
+def read_equation(spec: OperatorSpec) -> Equation:
     """Return the equation that a user gave for a numerical computation."""
     L, frame = read_operator(spec)
     if frame.embedding.parameters:
         raise ValueError(f"a numerical answer needs algebraic values for {', '.join(frame.embedding.parameters)}")
     if L.order == 0:
         raise ValueError("an operator of order 0 has no solution but zero")
-    return Equation(L, frame.embedding), frame
+    return Equation(L, frame.embedding)

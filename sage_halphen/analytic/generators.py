@@ -4,18 +4,11 @@ from concurrent.futures import Executor
 from math import pi, tau
 from typing import Any
 
-from ..support.progress import progress
-from ..support.types import RationalFunction
-from .equation import Equation, read_equation
+from .equation import Equation
 from .loops import Node
-from .paths import Path
+from .paths import Path, path_matrices
 from .regular import RegularPoint
 from .vertices import Vertex, balls, matrices
-
-
-def path_matrix(coefficients: list[RationalFunction], values: list[Any], bits: int) -> Any:
-    """Return a transition matrix. This is what an executor runs, so it takes only plain Sage objects."""
-    return Path(read_equation(coefficients)[0], [Vertex(value) for value in values], bits).matrix(bits)
 
 
 class Generators:
@@ -40,7 +33,7 @@ class Generators:
                     self.mirrors[node] = mirror
                 else:
                     self.routes[node, False] = self._lead(node.parent, node.exit) + self._lead(node, node.entry)[::-1]
-        self._paths: dict[tuple[Node, bool], Path] = {}
+        self._paths: list[Path] = []
 
     def _lead(self, node: Node, angle: float) -> list[Vertex]:
         return node.arc(0, angle) if node.is_singular and node not in self.regular else [node.vertex]
@@ -74,27 +67,12 @@ class Generators:
             raise ZeroDivisionError
         return [match[0] for match in matches]
 
-    def _continue(self, bits: int, executor: Executor | None, coefficients: list[RationalFunction]) -> dict[Any, Any]:
-        if executor is None:
-            if not self._paths:
-                self._paths = {key: Path(self.equation, route, bits) for key, route in self.routes.items()}
-            return {
-                key: path.matrix(bits) for key, path in progress(self._paths.items(), "monodromy", len(self.routes))
-            }
-        futures = {
-            key: executor.submit(path_matrix, coefficients, [v.value for v in route], bits)
-            for key, route in self.routes.items()
-        }
-        try:
-            return {key: future.result() for key, future in progress(futures.items(), "monodromy", len(futures))}
-        finally:
-            for future in futures.values():
-                future.cancel()
-
-    def matrices(self, bits: int, executor: Executor | None, coefficients: list[RationalFunction]) -> dict[Node, Any]:
-        """Return the matrix of each loop; ``coefficients`` describe the equation to the executor."""
+    def matrices(self, bits: int, executor: Executor | None) -> dict[Node, Any]:
+        """Return the matrix of each loop."""
         bits += 4 * self.equation.order
-        found, space = self._continue(bits, executor, coefficients), matrices(balls(bits), self.equation.order)
+        self._paths = self._paths or [Path(self.equation, route, bits) for route in self.routes.values()]
+        found = dict(zip(self.routes, path_matrices(self._paths, bits, executor), strict=True))
+        space = matrices(balls(bits), self.equation.order)
         turns: dict[Node, Any] = {}
         ways, result = {self.base: space.one()}, {}
         for node in self.nodes:

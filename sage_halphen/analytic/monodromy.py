@@ -181,7 +181,7 @@ def monodromy(L: OperatorSpec, base: Any = None, digits: Any = 16, *, executor: 
     - ``base`` -- (optional) a finite ordinary or regular singular point; by default 0 if that is ordinary,
       and else a point to its right
     - ``digits`` -- (default: 16) as in :func:`transition_matrix`, for each matrix
-    - ``executor`` -- (optional) a ``concurrent.futures.Executor`` on which the connections are computed
+    - ``executor`` -- (optional) a ``concurrent.futures.Executor`` on which the series are summed
 
     OUTPUT: an object with the methods ``base``, ``points``, ``loops``, ``matrices``, ``plot`` and ``recognize``
 
@@ -195,7 +195,7 @@ def monodromy(L: OperatorSpec, base: Any = None, digits: Any = 16, *, executor: 
         sage: (M0*M1).trace().overlaps(CBF(-2))
         True
     """
-    equation, frame = read_equation(L)
+    equation = read_equation(L)
     digits = integer_argument(digits, "digits", 1)
     if executor is not None and not hasattr(executor, "submit"):
         raise TypeError(f"the executor must be a concurrent.futures.Executor, not {excerpt(repr(executor))}")
@@ -212,9 +212,8 @@ def monodromy(L: OperatorSpec, base: Any = None, digits: Any = 16, *, executor: 
     if root.is_singular and root not in regular:
         raise ValueError(f"the base {vertex} is an irregular singular point; try base={root.port(0).value}")
     generators, nodes = Generators(equation, root, regular), [node for node in root.walk() if node.is_singular]
-    coefficients = [frame.function(c) for c in equation.L.coefficients] if executor else []
     found = to_digits(
-        lambda bits: generators.matrices(bits, executor, coefficients),
+        lambda bits: generators.matrices(bits, executor),
         lambda matrices: [M.list() for M in matrices.values()],
         digits,
         vertex.is_ball,

@@ -6,6 +6,7 @@ from typing import Any
 from gmpy2 import mpz
 from sage.all import ZZ
 
+from ..support.tasks import Task
 from .majorants import Majorant, best_weight, majorant
 from .scheme import Numbers, Scheme
 from .steps import UPWARDS, as_ball, summed, working_bits
@@ -88,13 +89,13 @@ class Disc:
             return None
         return majorant(rows[-1], rows[:-1])
 
-    def _matrices(self, bits: int, sides: int, shrinkage: int) -> list[Any]:
+    def _matrices(self, bits: int, sides: int, shrinkage: int) -> Task[list[Any]]:
         """Return, for each side, the matrix from the Taylor coefficients in ``z`` to those in ``x`` at its point."""
         assert self.bound is not None and isfinite(self.growth)
         order, field = self.exact.order, balls(bits)
         bits = working_bits(self.rough, self.bound, bits + (order - 1) * shrinkage, self.growth * (3 + sides) / 4)
         heads = [[[(1 << bits if n == j else 0, 0)] for n in range(order)] for j in range(order)]
-        sums, error = summed(self.exact, heads, 0, self.bound, bits, self.growth, sides)
+        sums, error = yield from summed(self.exact, heads, 0, self.bound, bits, self.growth, sides)
         radius, space, found = error + UPWARDS(ZZ(sums.radius)), matrices(field, order), []
         for side, columns in enumerate(sums.values):
             step = ~self.h.ball(field) * (-1) ** side
@@ -103,12 +104,13 @@ class Disc:
             found.append(space(entries))
         return found
 
-    def across(self, bits: int, shrinkage: int) -> Any:
+    def across(self, bits: int, shrinkage: int) -> Task[Any]:
         """Return the transition matrix from ``centre - h`` to ``centre + h``; ``h`` is ``shrinkage`` bits short."""
-        forward, backward = self._matrices(bits, 2, shrinkage)
+        forward, backward = yield from self._matrices(bits, 2, shrinkage)
         return forward * ~backward
 
-    def outwards(self, bits: int, shrinkage: int) -> Any:
+    def outwards(self, bits: int, shrinkage: int) -> Task[Any]:
         """Return the transition matrix from ``centre`` to ``centre + h``."""
-        (forward,), h = self._matrices(bits, 1, shrinkage), self.h.ball(balls(bits))
+        (forward,) = yield from self._matrices(bits, 1, shrinkage)
+        h = self.h.ball(balls(bits))
         return forward * forward.parent().diagonal_matrix([h**j for j in range(self.exact.order)])

@@ -6,8 +6,11 @@ expansion is summed at both ``h`` and ``-h``, so along a ray it gains ``log((R +
 logarithm of the distance. The product of the two logarithms is greatest for ``|h|/R = sqrt(2) - 1``.
 """
 
+from collections.abc import Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import reduce
+from itertools import islice
 from math import sqrt, tau
 from typing import Any
 
@@ -15,7 +18,7 @@ from gmpy2 import frexp, hypot, mpfr, mpq
 from sage.all import ZZ, Infinity
 
 from ..support.fields import polynomials
-from ..support.progress import progress
+from ..support.tasks import Task, finish_all
 from ..support.types import Constant
 from . import steps
 from .equation import Equation
@@ -53,7 +56,7 @@ class _Across:
     disc: Disc
     shrinkage: int
 
-    def matrix(self, bits: int) -> Any:
+    def task(self, bits: int) -> Task[Any]:
         return self.disc.across(bits, self.shrinkage)
 
 
@@ -91,7 +94,7 @@ class _Approach:
     vertex: Vertex
     offset: Gaussian = ZERO
 
-    def matrix(self, bits: int) -> Any:
+    def task(self, bits: int) -> Task[Any]:
         """Return its transition matrix. At high precision the point is approached in bursts of twice the bits."""
         near = self.simple.ball(balls(64))
         precision = bits + 32 + 2 * self.simple.bits()
@@ -108,7 +111,8 @@ class _Approach:
                     disc = self.equation.disc(here, there.plus(here, -1))
                     if disc.bound is None:
                         raise ValueError(f"the vertex {self.vertex} is too close to a singular point for its radius")
-                    product, here = disc.outwards(bits, _shrinkage(disc.h, mpfr(1))) * product, there
+                    step = yield from disc.outwards(bits, _shrinkage(disc.h, mpfr(1)))
+                    product, here = step * product, there
         return self._blur(z, here, bits) * product
 
     def _blur(self, z: Constant, centre: Gaussian, bits: int) -> Any:
@@ -136,13 +140,14 @@ class _Departure:
     simple: Gaussian
     approach: _Approach | None
 
-    def matrix(self, bits: int) -> Any:
+    def task(self, bits: int) -> Task[Any]:
         h = self.reach.h.ball(balls(bits))
         # The step is within a small angle of the segment, which settles the branch.
         branch, logarithm = principal_logarithm(self.point.vertex, self.towards, 64).imag(), h.log()
         turns = round(float((branch - logarithm.imag()).mid()) / tau)
-        first = self.point.outwards(self.reach, logarithm + 2 * turns * h.parent().pi() * h.parent().gen(0), bits)
-        return first if self.approach is None else ~self.approach.matrix(bits) * first
+        logarithm += 2 * turns * h.parent().pi() * h.parent().gen(0)
+        first = yield from self.point.outwards(self.reach, logarithm, bits)
+        return first if self.approach is None else ~(yield from self.approach.task(bits)) * first
 
 
 def _depart(segment: Segment, end: int, point: RegularPoint, bits: int) -> _Departure:
@@ -177,8 +182,8 @@ def _depart(segment: Segment, end: int, point: RegularPoint, bits: int) -> _Depa
 class _Reversed:
     piece: Any
 
-    def matrix(self, bits: int) -> Any:
-        return ~self.piece.matrix(bits)
+    def task(self, bits: int) -> Task[Any]:
+        return ~(yield from self.piece.task(bits))
 
 
 @dataclass
@@ -188,12 +193,15 @@ class _FromInfinity:
     path: "Path"
     far: Vertex
 
-    def matrix(self, bits: int) -> Any:
+    def task(self, bits: int) -> Task[Any]:
         field, order = balls(bits), self.path.equation.order
         ring, far = polynomials(field), self.far.ball(bits)
         change = ring([0, *((-1) ** i / far ** (i + 1) for i in range(1, order))])
         powers = [change**k for k in range(order)]
-        return matrices(field, order)([p[i] for i in range(order) for p in powers]) * self.path.matrix(bits)
+        product = matrices(field, order)([p[i] for i in range(order) for p in powers])
+        for piece in reversed(self.path.pieces):
+            product *= yield from piece.task(bits)
+        return product
 
 
 def _image(vertex: Vertex, move: Any) -> Vertex:
@@ -281,12 +289,25 @@ class Path:
 
     def matrix(self, bits: int) -> Any:
         """Return an enclosure of the transition matrix that has about ``bits`` good bits."""
-        bits += 2 * len(self.pieces).bit_length() + self.equation.order * (self.equation.order + 2) // 2
-        factors = [piece.matrix(bits) for piece in progress(self.pieces, "continuation", len(self.pieces))]
+        return path_matrices([self], bits)[0]
+
+
+def path_matrices(paths: Sequence[Path], bits: int, executor: Executor | None = None) -> list[Any]:
+    """Return the transition matrices of several paths; all of their steps are independent."""
+    tasks, identities = [], []
+    for path in paths:
+        order = path.equation.order
+        own = bits + 2 * len(path.pieces).bit_length() + order * (order + 2) // 2
+        tasks += [piece.task(own) for piece in path.pieces]
+        identities.append(matrices(balls(own), order).one())
+    results, products = iter(finish_all(tasks, "continuation", executor)), []
+    for path, identity in zip(paths, identities, strict=True):
+        factors = list(islice(results, len(path.pieces))) or [identity]
         # A balanced product lets the radii of a rotation grow by a power of the number of steps, not exponentially.
         while len(factors) > 1:
             factors = [reduce(lambda a, b: b * a, factors[i : i + 2]) for i in range(0, len(factors), 2)]
-        return factors[0] if factors else matrices(balls(bits), self.equation.order).one()
+        products.append(factors[0])
+    return products
 
 
 def _regular_end(equation: Equation, vertex: Vertex, shown: Vertex) -> RegularPoint | None:

@@ -14,6 +14,7 @@ from ..local.frobenius import Recurrence, Series
 from ..local.singular import LocalStructure
 from ..support.embeddings import Embedding
 from ..support.fields import as_integer, polynomials
+from ..support.tasks import Task
 from ..support.types import Constant, Polynomial
 from .majorants import Majorant, best_weight, majorant, weighted
 from .ordinary import BOUND_BITS
@@ -177,16 +178,15 @@ class RegularPoint:
 
         return [list(group) for _, group in groupby(sorted(range(self.order), key=key), key)]
 
-    def outwards(self, reach: Reach, logarithm: Constant, bits: int) -> Any:
+    def outwards(self, reach: Reach, logarithm: Constant, bits: int) -> Task[Any]:
         """Return the matrix from the local basis to the Taylor coefficients at ``h``, given its ``logarithm``."""
         columns: dict[int, list[Constant]] = {}
         for group in self._groups():
-            columns.update(
-                zip(group, self._sum_ladder([self.slots[i] for i in group], reach, logarithm, bits), strict=True)
-            )
+            found = yield from self._sum_ladder([self.slots[i] for i in group], reach, logarithm, bits)
+            columns.update(zip(group, found, strict=True))
         return matrices(balls(bits), self.order)([columns[j][i] for i in range(self.order) for j in range(self.order)])
 
-    def _sum_ladder(self, group: list[Slot], reach: Reach, logarithm: Constant, bits: int) -> list[list[Constant]]:
+    def _sum_ladder(self, group: list[Slot], reach: Reach, logarithm: Constant, bits: int) -> Task[list[Any]]:
         exact, order = self.shared.ladders[id(group[0].ladder)], self.order
         numbers, field = Numbers(group[0].embedding), balls(bits)
         exponent = numbers.embed(bits)(exact.lowest)
@@ -203,7 +203,7 @@ class RegularPoint:
             table = {key: parts for key, parts in scheme.table.items() if key[1] < logarithms}
             own = [[term[:logarithms] for term in heads[i]] for i in indices]
             fewer = replace(scheme, table=table, logarithms=logarithms)
-            sums, error = summed(fewer, own, 3, reach.bound, places, reach.growth, 1)
+            sums, error = yield from summed(fewer, own, 3, reach.bound, places, reach.growth, 1)
             radius = error * amplification + UPWARDS(ZZ(sums.radius + 3 * start**order))
             for i, values in zip(indices, sums.values[0], strict=True):
                 results[i] = [[as_ball(value, radius, field) for value in row] for row in values]

@@ -5,6 +5,7 @@ from typing import Any
 
 from sage.all import ZZ, RealField
 
+from ..support.tasks import Task
 from ..support.types import Constant, Field
 from .majorants import Majorant
 from .scheme import Scheme
@@ -31,17 +32,19 @@ def working_bits(scheme: Scheme, bound: Majorant, bits: int, growth: float) -> i
 
 def summed(
     exact: Scheme, heads: Terms, head_error: int, bound: Majorant, bits: int, growth: float, sides: int
-) -> tuple[Sums, Any]:
+) -> Task[tuple[Sums, Any]]:
     """
     Return the sums, and a bound in units of the last place on the errors that the residual causes.
 
     ``growth`` is the logarithm of the factor by which the equation can amplify them.
     """
     scheme = exact.ready(bits + int(1.5 * growth) + 16)
-    if bits >= (SPLITTING_BITS_IF_ROUNDED if scheme.is_rounded else SPLITTING_BITS):
+    if bits < (SPLITTING_BITS_IF_ROUNDED if scheme.is_rounded else SPLITTING_BITS):
+        sums = yield sum_directly, (scheme, heads, bits, bound.noise, sides)
+    elif exact.numbers is None:
+        sums = yield sum_by_splitting, (exact, heads, bits, bound.noise, sides)
+    else:  # a number field is not plain data
         sums = sum_by_splitting(exact, heads, bits, bound.noise, sides)
-    else:
-        sums = sum_directly(scheme, heads, bits, bound.noise, sides)
     residual = UPWARDS(ZZ(residual_bound(scheme, sums, head_error)))
     return sums, residual * UPWARDS(bound.inverse) * UPWARDS(growth).exp()
 

@@ -72,7 +72,7 @@ def transition_matrix(L: OperatorSpec, path: Sequence[Any], digits: Any = 16) ->
         ...
         ValueError: the path from -1 to 1 passes through the singular point 0; go round it with a further vertex...
     """
-    equation, _ = read_equation(L)
+    equation = read_equation(L)
     digits = integer_argument(digits, "digits", 1)
     route = _read_path(equation, path, digits)
     matrix = to_digits(route.matrix, lambda M: [M.list()], digits, any(v.is_ball for v in route.vertices))
@@ -123,7 +123,7 @@ def evaluate(L: OperatorSpec, coordinates: Sequence[Any], path: Sequence[Any], d
         sage: evaluate(equations.bessel(0), [0, 1], [0, 10])
         [-0.245935764451348...]
     """
-    equation, _ = read_equation(L)
+    equation = read_equation(L)
     digits = integer_argument(digits, "digits", 1)
     numbers = _read_numbers(coordinates, equation, "the coordinates")
     if len(numbers) != equation.order or any(c.value is Infinity for c in numbers):

@@ -1,6 +1,8 @@
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
 from math import tau
 from multiprocessing import get_context
+from unittest.mock import Mock
 
 import pytest
 from helpers import by_name, order_two_cases, x
@@ -9,6 +11,7 @@ from hypothesis import strategies as st
 from sage.all import CDF, QQ, ComplexBallField, I, QQbar, pi, prod, sqrt
 
 from sage_halphen import UndecidedError, equations, galois_group, monodromy, transition_matrix
+from sage_halphen.analytic import steps
 
 C = ComplexBallField(200)
 
@@ -108,10 +111,16 @@ def test_finite_galois_groups_are_the_monodromy_groups(case):
     assert group_order(matrices) == galois_group(case["operator"]).order()
 
 
-def test_executor():
-    L = "x^3 (x^2 + 1) y'' + y' + y"
-    with ProcessPoolExecutor(2, mp_context=get_context("spawn")) as executor:
+@pytest.mark.parametrize("pool", [ThreadPoolExecutor, partial(ProcessPoolExecutor, mp_context=get_context("spawn"))])
+def test_executor(pool, monkeypatch):
+    L = "x^3 (x^3 + 2) y'' + y' + y"
+    with pool(2) as executor:
+        submit = Mock(wraps=executor.submit)
+        monkeypatch.setattr(executor, "submit", submit)
         assert monodromy(L, 1, executor=executor) == monodromy(L, 1)
+        monkeypatch.setattr(steps, "SPLITTING_BITS", 0)
+        assert monodromy("3 (x^2 - 1) y' = y", executor=executor) == monodromy("3 (x^2 - 1) y' = y")
+    assert {call.args[0].__name__ for call in submit.call_args_list} == {"sum_directly", "sum_by_splitting"}
 
 
 def test_recognition():

@@ -23,6 +23,7 @@ from sage_halphen.analytic import steps
 from sage_halphen.analytic.equation import read_equation
 from sage_halphen.analytic.paths import Path
 from sage_halphen.analytic.vertices import read_vertex
+from sage_halphen.support.tasks import finish
 
 C = ComplexBallField(600)
 CASES = continuation_cases()
@@ -63,16 +64,17 @@ def test_binary_splitting_and_bit_burst(case, monkeypatch):
 @pytest.mark.parametrize("places", [6, 14, 30, 60])
 def test_bounds_hold_without_guard_bits(case, places, monkeypatch):
     """With so few places the terms are mostly rounding error, so only a true bound covers each step."""
-    equation = read_equation(case["operator"])[0]
+    equation = read_equation(case["operator"])
     path = Path(equation, [read_vertex(v, equation.embedding) for v in case["path"]], 50)
 
     def steps_of(bits):
         for piece in path.pieces[:3] + path.pieces[-1:]:
             piece = getattr(piece, "piece", piece)
             if hasattr(piece, "disc"):
-                yield piece.disc.outwards(bits, 0)
+                yield finish(piece.disc.outwards(bits, 0))
             elif hasattr(piece, "reach"):
-                yield piece.point.outwards(piece.reach, piece.reach.h.ball(ComplexBallField(bits)).log(), bits)
+                logarithm = piece.reach.h.ball(ComplexBallField(bits)).log()
+                yield finish(piece.point.outwards(piece.reach, logarithm, bits))
 
     exact = list(steps_of(200))
     for module in ("ordinary", "regular"):
