@@ -1,5 +1,5 @@
 r"""
-Differential Galois groups and closed-form solutions of linear differential equations.
+Galois groups, closed-form solutions and certified monodromy of linear differential equations.
 
 EXAMPLES::
 

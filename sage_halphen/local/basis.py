@@ -34,7 +34,7 @@ class LocalSolution(Result):
         sage: SR(y)
         -1/4*x^2*(log(x) - 1) + log(x)
         sage: latex(local_basis("y' = y", 1, 2)[0])
-        1 + \left(x - 1\right) + O\left({\left(x - 1\right)}^{2}\right)
+        1 + \left(x - 1\right) + O\left(\left(x - 1\right)^{2}\right)
     """
 
     _stored = ("point", "exponent", "ramification", "rows", "is_exact", "symbolic")
@@ -138,17 +138,18 @@ class LocalSolution(Result):
         return row[k] if k < len(row) else self._rows[0][-1].parent().zero()
 
     def _terms(self) -> Iterator[tuple[Expression, Expression]]:
-        """Yield each nonzero polynomial in the logarithm with its power of ``t``."""
+        """Yield each nonzero polynomial in the logarithm with its exponent of ``t``."""
         t = self._symbolic["variable"]
         for n, row in enumerate(self._symbolic["rows"]):
             if row:
-                yield SR.sum(c * log(t) ** k / factorial(k) for k, c in enumerate(row)), self._power(n)
+                yield SR.sum(c * log(t) ** k / factorial(k) for k, c in enumerate(row)), self._exponent_of(n)
 
-    def _power(self, n: int) -> Expression:
-        return self._symbolic["variable"] ** (self._symbolic["exponent"] + QQ((n, self._ramification)))
+    def _exponent_of(self, n: int) -> Expression:
+        return self._symbolic["exponent"] + QQ((n, self._ramification))
 
     def _symbolic_(self, ring: Any) -> Expression:
-        return exp(self.exponential_part()) * ring.sum(c * power for c, power in self._terms())
+        t = self._symbolic["variable"]
+        return exp(self.exponential_part()) * ring.sum(c * t**e for c, e in self._terms())
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, LocalSolution):
@@ -158,22 +159,31 @@ class LocalSolution(Result):
     __hash__ = Result.__hash__
 
     def _written(self, show: Callable[[Any], str], times: str, left: str, right: str) -> str:
+        t, rows = self._symbolic["variable"], self._symbolic["rows"]
+
         def factor(f: Expression) -> str:
             is_sum = f.operator() is add_vararg or f.is_numeric() and " " in str(f)
             return f"{left}{show(f)}{right}" if is_sum else show(f)
 
+        def power(e: Expression) -> str:
+            """Sage would move constants out of a power of ``x - 1/2``, so the base is put in afterwards."""
+            if t.operator() is not add_vararg:
+                return show(t**e)
+            placeholder = SR.symbol("Placeholder")
+            return show(placeholder**e).replace(show(placeholder), factor(t))
+
         terms = []
-        for c, power in self._terms():
-            if power.is_trivially_equal(SR.one()):
+        for c, e in self._terms():
+            if e.is_trivial_zero():
                 terms.append(show(c))
-            elif (c**2).is_trivially_equal(SR.one()):
-                terms.append(("-" if c < 0 else "") + factor(power))
+            elif (c**2).is_trivially_equal(SR.one()) and c.is_numeric():
+                terms.append(("-" if c < 0 else "") + power(e))
             else:
-                terms.append(factor(c) + times + factor(power))
+                terms.append(factor(c) + times + power(e))
         if not self._is_exact:
-            rows = self._symbolic["rows"]
-            error = self._power(len(rows)) * log(self._symbolic["variable"]) ** (max(map(len, rows)) - 1)
-            terms.append(f"O{left}{show(error)}{right}")
+            logarithms = max(map(len, rows)) - 1
+            error = power(self._exponent_of(len(rows))) + (times + show(log(t) ** logarithms) if logarithms else "")
+            terms.append(f"O{left}{error}{right}")
         text = terms[0] + "".join(f" - {term[1:]}" if term[0] == "-" else f" + {term}" for term in terms[1:])
         q = self.exponential_part()
         return text if q.is_trivial_zero() else f"{show(exp(q))}{times}{left}{text}{right}"

@@ -96,6 +96,10 @@ def test_exact_series():
     assert local_basis("Dx - 1", 0) != [1]
 
 
+def test_printing_keeps_the_local_variable():
+    assert repr(local_basis("y' = -3y", QQ((1, 2)), 3)) == "[1 - 3*(x - 1/2) + 9/2*(x - 1/2)^2 + O((x - 1/2)^3)]"
+
+
 def test_airy_asymptotics():
     for y in local_basis(equations.airy(), Infinity, 7):
         sign = QQ(y.exponential_part().subs({X: 1})).sign()
