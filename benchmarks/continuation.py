@@ -67,8 +67,8 @@ def degrees():
 
 def growth_in_digits():
     for end in (QQ(1) / 2, pi / 7):
-        times = [cpu_time(lambda d=d, z=end: transition_matrix("y'' = x y", [0, z], d)) for d in (10**5, 10**6)]
-        print(f"Airy from 0 to {end}: 10^5 digits {times[0]:.2f} s, 10^6 digits {times[1]:.2f} s")
+        times = [cpu_time(lambda d=d, z=end: transition_matrix("y'' = x y", [0, z], d)) for d in (100_000, 400_000)]
+        print(f"Airy from 0 to {end}: 100,000 digits {times[0]:.2f} s, 400,000 digits {times[1]:.2f} s")
 
 
 def main(parts):

@@ -7,14 +7,14 @@ invariant of the normal form (Ulmer and Weil, *Note on Kovacic's algorithm*): 4 
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from sage.all import ZZ, Infinity, PolynomialRing
 
 from ..operators.core import Operator
 from ..support.fields import adjoin_root, constants_of, extend_constants, factor
 from ..support.polynomials import derivative
-from ..support.types import Cardinal, Constant, RationalFunction
+from ..support.types import Cardinal, Constant, Field, RationalFunction
 from .dihedral import Logarithm, as_logarithm
 from .exponential import Family, exponential_families
 from .invariants import Invariant, NormalForm
@@ -94,6 +94,13 @@ def _square_in_pencil(first: Invariant, second: Invariant) -> Invariant:
 
 def classify(L: Operator, max_degree: int) -> Classification:
     """Return the kind of the Galois group of ``L``, of order 2."""
+    return _classify(L.field, L.coefficients, max_degree)
+
+
+# The group, the pullback and the solutions of one equation are usually asked for in a row.
+@lru_cache(maxsize=4)
+def _classify(field: Field, coefficients: tuple[RationalFunction, ...], max_degree: int) -> Classification:
+    L = Operator(field, coefficients)
     normal = NormalForm(L, max_degree)
     if families := exponential_families(L, max_degree, normal):
         return Reducible(normal, "reducible", families)
