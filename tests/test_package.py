@@ -39,3 +39,4 @@ def test_notebooks_run(path, monkeypatch):
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
     notebook = nbclient.NotebookClient(nbformat.read(path, as_version=4), timeout=300).execute()
     assert all(cell.outputs for cell in notebook.cells[2:] if cell.cell_type == "code")
+    assert "WARNING" not in str([cell.get("outputs") for cell in notebook.cells])

@@ -170,7 +170,8 @@ class LocalSolution(Result):
             if t.operator() is not add_vararg:
                 return show(t**e)
             placeholder = SR.symbol("Placeholder")
-            return show(placeholder**e).replace(show(placeholder), factor(t))
+            base = show(t) if (2 * e).is_trivially_equal(SR.one()) else factor(t)  # sqrt has its own brackets
+            return show(placeholder**e).replace(show(placeholder), base)
 
         terms = []
         for c, e in self._terms():

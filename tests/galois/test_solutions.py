@@ -188,6 +188,24 @@ def test_particular_with_symbols_and_bad_input():
         solve_ode("(x^2 - 2) y' = y").particular(sqrt(2), [1])
 
 
+@pytest.mark.parametrize(
+    "L",
+    [
+        standard_operator("A5", unimodular=True),
+        standard_operator("D3"),
+        "y'' = (x^4 + 2x) y",
+        "y'' - 2x y' + 6y = 0",
+        "x y'' + (1 - x) y' + 3y = 0",
+        "y''' + y' + y = 0",
+    ],
+)
+def test_solutions_can_be_plotted(L):
+    for f in solve_ode(L).basis():
+        points = list(plot(2 * f + 1, (X, 0.1, 0.9), plot_points=4, adaptive_recursion=0)[0])
+        assert len(points) == 4
+        assert all(abs(value - (2 * f + 1).subs({X: t}).n()) < 1e-9 for t, value in points)
+
+
 def test_integrals_can_be_plotted_and_typeset():
     y = solve_ode("(x^2 + 1)(x - 2) y'' + y'/3 = 0").basis()[1]
     assert len(plot(y, (X, 0, 1), plot_points=5, adaptive_recursion=0)[0]) == 5

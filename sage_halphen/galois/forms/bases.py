@@ -8,6 +8,7 @@ from sage.symbolic.operators import mul_vararg
 from ...operators.core import Operator
 from ...support.complex_parts import complex_parts
 from ...support.fields import extend_constants, relative_degree
+from ...support.plotting import repair_hypergeometric
 from ...support.types import Expression, RationalFunction
 from ..classification import Classification, Dihedral, Primitive, Reducible, classify
 from ..exponential import Family, exponential_families
@@ -17,6 +18,8 @@ from .independence import independent_rows
 from .quadratures import Quadratures
 from .square_roots import dihedral_basis
 from .writer import Writer
+
+repair_hypergeometric()
 
 
 def without_constant_factor(f: Expression, x: Expression) -> Expression:

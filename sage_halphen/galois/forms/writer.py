@@ -136,4 +136,5 @@ def split_integral(f: RationalFunction) -> tuple[RationalFunction, list[tuple[Po
     """Return the rational part of a primitive of ``f``, and the residues of the rest."""
     exact, rest = reduce_poles(f, f.parent().zero())
     whole = rest.numerator() // rest.denominator()
-    return exact + whole.integral(), residues(rest)
+    # Over an extension of the parameters, Sage's own integral() would start Singular.
+    return exact + whole.parent()([0, *(c / (i + 1) for i, c in enumerate(whole))]), residues(rest)
