@@ -78,9 +78,10 @@ class _ExactLadder:
         lowered = None
         for i, slot in enumerate(group):
             series = self.series(slot.step, slot.logarithm, self.reach)
-            if series != lowered:
+            # The sums are scaled by h^step, so only a solution with the same step can stand in.
+            if (slot.step, series) != lowered:
                 found.setdefault(max(map(len, series)), []).append(i)
-            lowered = [row[1:] for row in series]
+            lowered = slot.step, [row[1:] for row in series]
         return found
 
     @cached_property

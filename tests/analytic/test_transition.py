@@ -1,6 +1,6 @@
 import pytest
 from helpers import R, by_name, continuation_cases, polynomials, rationals, x
-from hypothesis import assume, given
+from hypothesis import assume, example, given
 from hypothesis import strategies as st
 from sage.all import (
     QQ,
@@ -18,7 +18,7 @@ from sage.all import (
     sqrt,
 )
 
-from sage_halphen import differential_operator, equations, evaluate, transition_matrix
+from sage_halphen import differential_operator, equations, evaluate, local_basis, transition_matrix
 from sage_halphen.analytic import steps
 from sage_halphen.analytic.equation import read_equation
 from sage_halphen.analytic.paths import Path
@@ -146,6 +146,17 @@ def test_number_fields_and_algebraic_points(digits):
     # The solution ((x - r)/(x + r))^(1/(2r)) starts at r = sqrt(2) like (2r)^(-1/(2r)) (x - r)^(1/(2r)).
     expected = ((3 - root) / (3 + root) * 2 * root) ** (1 / (2 * root))
     assert_encloses([evaluate("(x^2 - 2) y' = y", [1], [sqrt(2), 3], digits)], [expected], digits)
+
+
+@given(st.lists(st.integers(0, 2), min_size=2, max_size=4), polynomials(2), polynomials(1))
+@example([0, 1, 2], x**2 - x, x + 1)
+@example([0, 1], x**0, 0 * x)
+def test_logarithms_agree_with_the_series(exponents, p, q):
+    """Lowering the logarithms of one solution of the basis may give another with a higher exponent."""
+    indicial = "".join(f"(theta - {n})" for n in exponents)
+    L, z = f"{indicial} + x ({p}) + x ({q}) theta".replace("x (", "x*("), QQ((1, 50))
+    values = [C(SR(y).subs(x=z).n(300)).add_error(1e-30) for y in local_basis(L, 0, 30)]
+    assert_encloses(transition_matrix(L, [0, z], 20)[0], values, 20)
 
 
 def test_complex_exponents_and_the_branch_cut():
