@@ -91,7 +91,7 @@ class Equation:
         place, embedding = found or self._place(vertex)
         key = next(i for i, known in enumerate(self.places) if known.polynomial == place.polynomial)
         if key not in self._regular:
-            if sum(p.degree() for p in place.indicial(self.L)) < self.order:
+            if place.is_irregular(self.L):
                 return None
             self._regular[key] = RegularPlace(LocalStructure(self.L, place))
         self._points.append(RegularPoint(self._regular[key], embedding, vertex))

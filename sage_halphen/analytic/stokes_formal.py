@@ -19,6 +19,7 @@ from ..operators.core import Operator
 from ..support.embeddings import Embedding
 from ..support.fields import as_rational
 from ..support.types import Constant, Field, Polynomial
+from .scheme import Numbers
 
 #: A Sage matrix of complex balls.
 BallMatrix = Constant
@@ -26,10 +27,7 @@ BallMatrix = Constant
 
 def enclose(values: list[Constant], embedding: Embedding, balls: Field) -> list[Constant]:
     """Return balls for elements of the field of ``embedding``."""
-    if embedding.field is QQ:
-        return [balls(c) for c in values]
-    generator = balls(embedding.value)
-    return [balls(embedding.field(c).polynomial()(generator)) for c in values]
+    return list(map(Numbers(embedding).embed(balls.precision()), values))
 
 
 def nilpotent_exponential(N: BallMatrix) -> BallMatrix:

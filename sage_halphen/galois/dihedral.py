@@ -17,9 +17,9 @@ from ..operators.core import Operator
 from ..support.fields import as_rational, constants_of, factor
 from ..support.polynomials import (
     as_constant,
-    constant_ratio,
     degree,
     derivative,
+    double_pole_coefficient,
     logarithmic_derivative,
     split_square,
 )
@@ -69,16 +69,15 @@ def as_logarithm(phi: RationalFunction, max_degree: int, rational_only: bool = F
     ``phi`` is not a constant times a square. With ``rational_only``, the multiple must be rational.
     """
     c, g, D = split_square(phi)
-    top, bottom = phi.numerator(), phi.denominator()
     if degree(phi) > -2:
         return None
     # Each pole, with the square of its residue, and the value of y = sqrt(D) where g y has residue 1.
     poles: list[tuple[Polynomial | None, Constant, Polynomial, Polynomial]] = []
-    for q, order in factor(bottom):
+    for q, order in factor(phi.denominator()):
         if order > 2:
             return None
         if order == 2:
-            square = constant_ratio(top % q, (bottom // q**2 % q) * q.derivative() ** 2 % q)
+            square = double_pole_coefficient(phi, q)
             poles.append((q, square, g.denominator().derivative(), g.numerator()))
     if degree(phi) == -2:
         poles.append((None, c, D.parent().one(), D.parent().one()))

@@ -20,9 +20,9 @@ from ..support.fields import as_rational, factor
 from ..support.modular import Reduction, modular_images
 from ..support.polynomials import (
     common_denominator,
-    constant_ratio,
     degree,
     derivative,
+    double_pole_coefficient,
     linear_relations,
     logarithmic_derivative,
 )
@@ -135,9 +135,7 @@ class NormalForm:
         top, bottom = self.r.numerator(), self.r.denominator()
         poles = []
         for q, order in factor(bottom):
-            leading = None
-            if order == 2:
-                leading = constant_ratio(top % q, (bottom // q**2 % q) * q.derivative() ** 2 % q)
+            leading = double_pole_coefficient(self.r, q) if order == 2 else None
             poles.append(Pole(q, order, None if leading is None else 1 + 4 * leading))
         order = 4 + degree(self.r) if self.r else 0
         leading = top.leading_coefficient() / bottom.leading_coefficient() if order == 2 else self.L.field.zero()

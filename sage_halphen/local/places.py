@@ -117,6 +117,10 @@ class Place:
         whole = above.sum(self.value(c) * above(falling[i].list()) for i, c in terms.items())
         return common, whole.monic() // above(common.list())
 
+    def is_irregular(self, L: Operator) -> bool:
+        """Return whether the indicial polynomial has lower degree than the order."""
+        return sum(p.degree() for p in self.indicial(L)) < L.order
+
     def _common_factor(self, terms: dict[int, Polynomial]) -> Polynomial:
         falling, common = falling_factorials(self.base, max(terms) + 1), polynomials(self.base).zero()
         for j in range(self.degree):

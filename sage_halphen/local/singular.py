@@ -31,7 +31,7 @@ class LocalStructure:
     @cached_property
     def kind(self) -> str:
         """One of ``"ordinary"``, ``"apparent"``, ``"regular"`` and ``"irregular"``."""
-        if sum(p.degree() for p in self.place.indicial(self.L)) < self.L.order:
+        if self.place.is_irregular(self.L):
             return "irregular"
         roots = self.place.constant_indicial(self.L)
         if roots.degree() < self.L.order:

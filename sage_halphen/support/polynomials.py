@@ -91,6 +91,11 @@ def constant_ratio(top: Polynomial, bottom: Polynomial) -> Constant | None:
     return ratio if top == ratio * bottom else None
 
 
+def double_pole_coefficient(f: RationalFunction, q: Polynomial) -> Constant | None:
+    """Return the coefficient of ``(x - root)^-2`` at the double poles ``q``, if it is the same at all of them."""
+    return constant_ratio(f.numerator() % q, (f.denominator() // q**2 % q) * q.derivative() ** 2 % q)
+
+
 def split_square(f: RationalFunction) -> tuple[Constant, RationalFunction, Polynomial]:
     """Return ``(c, g, D)`` with ``f = c * g^2 * D``, ``c`` constant and ``D`` monic and squarefree."""
     top, bottom = f.numerator(), f.denominator()
