@@ -9,8 +9,8 @@ from sage.rings.function_field.divisor import FunctionFieldDivisor
 from sage.rings.function_field.place import FunctionFieldPlace
 from sage.schemes.generic.divisor import Divisor_curve
 from sage.schemes.generic.morphism import SchemeMorphism
-from sage.schemes.hyperelliptic_curves.jacobian_morphism import JacobianMorphism_divisor_class_field
 
+from ..support.compatibility import MumfordDivisor
 from ..support.embeddings import Embedding
 from ..support.errors import excerpt
 from ..support.fields import adjoin_root, factor, polynomials
@@ -65,7 +65,7 @@ def _place(place: FunctionFieldPlace) -> _Point:
 
 
 def _terms(divisor: DivisorSpec) -> list[tuple[int, _Point]]:
-    if isinstance(divisor, JacobianMorphism_divisor_class_field):
+    if isinstance(divisor, MumfordDivisor):
         u, v = (p.change_variable_name("x") for p in divisor)
         return [(1, _Point("Mumford", (u, v), excerpt(divisor))), (-u.degree(), _point("infinity"))]
     if isinstance(divisor, SchemeMorphism):
