@@ -10,7 +10,9 @@ EXAMPLES::
     Basis of solutions [cos(x)/sqrt(x), sin(x)/sqrt(x)]
 """
 
-import sage.all  # noqa: F401  (with passagemath, it must precede every other import from Sage)
+from .support import compatibility as _compatibility  # noqa: F401  (it checks and imports Sage, so it comes first)
+
+# isort: split
 
 from .analytic.finite import finite_monodromy
 from .analytic.monodromy import monodromy
@@ -78,6 +80,8 @@ from .uniformization.landscape import accessory_landscape
 from .uniformization.lappo import lappo_danilevsky
 from .uniformization.rigidity import belyi_rigidity
 from .uniformization.traces import fricke_traces
+
+__version__ = "0.2.0"
 
 __all__ = [
     "UndecidedError",

@@ -10,7 +10,7 @@ from sage.rings.function_field.place import FunctionFieldPlace
 from sage.schemes.generic.divisor import Divisor_curve
 from sage.schemes.generic.morphism import SchemeMorphism
 
-from ..support.compatibility import MumfordDivisor
+from ..support.compatibility import is_mumford, mumford_excess, weight_of_y
 from ..support.embeddings import Embedding
 from ..support.errors import excerpt
 from ..support.fields import adjoin_root, factor, polynomials
@@ -26,7 +26,7 @@ DivisorSpec: TypeAlias = Any
 
 _SIGNS = {"infinity+": 1, "infinity-": -1}
 # These kinds stand for any number of conjugate points.
-_SEVERAL = ("Mumford", "place", "infinite place")
+_SEVERAL = ("Mumford", "place", "infinite place", "poles of x")
 
 
 @dataclass(frozen=True)
@@ -35,11 +35,13 @@ class _Point:
     A name at infinity, or a ``kind`` of coordinates.
 
     They are ``affine``, a ``direction``, ``Mumford``'s polynomials, or the functions that vanish at a ``place``.
+    In the direction ``(a, b)``, the quotient ``y/x^weight`` tends to ``b/a^weight``.
     """
 
     kind: str
     coordinates: tuple[Any, ...]
     shown: str
+    weight: int = 1
 
 
 def _point(point: Any) -> _Point:
@@ -52,8 +54,8 @@ def _point(point: Any) -> _Point:
         if len(values) == 2:
             return _Point("affine", values, shown)
         if isinstance(point, SchemeMorphism):
-            a, b, c = values
-            return _Point("affine", (a / c, b / c), shown) if c else _Point("direction", (a, b), shown)
+            (a, b, c), weight = values, weight_of_y(point)
+            return _Point("affine", (a / c, b / c**weight), shown) if c else _Point("direction", (a, b), shown, weight)
     raise TypeError(f'expected a point (x, y), "infinity", "infinity+" or "infinity-", not {shown}')
 
 
@@ -64,14 +66,38 @@ def _place(place: FunctionFieldPlace) -> _Point:
     return _Point("infinite place" if place.is_infinite_place() else "place", functions, excerpt(place))
 
 
+def _mumford_terms(divisor: Any) -> list[tuple[int, _Point]]:
+    u, v = (p.change_variable_name("x") for p in list(divisor)[:2])
+    finite = 1, _Point("Mumford", (u, v), excerpt(divisor))
+    if excess := mumford_excess(divisor):
+        return [finite, *((m, _point(point)) for m, point in excess)]
+    f, h = divisor.scheme().curve().hyperelliptic_polynomials()
+    if (h**2 + 4 * f).degree() % 2 or u.degree() % 2:
+        return [finite, (-u.degree(), _point("infinity"))]
+    return [finite, (-u.degree() // 2, _Point("poles of x", (), "infinity"))]
+
+
+def _rational_terms(divisor: Divisor_curve) -> list[tuple[int, Any]]:
+    """Return the points of a formal sum of ideals. Its ``coefficient`` is not to be trusted: it misses points."""
+    remedy = "give a list of (multiplicity, point)"
+    if any(weight_of_y(point) != 1 for point in divisor.support()):
+        raise TypeError(f"Sage's divisors confuse the points of a weighted projective curve; {remedy}")
+    terms = []
+    for m, ideal in divisor:
+        points = {point for point in divisor.support() if not any(f(*point) for f in ideal.gens())}
+        if len(points) != 1 or any(f.degree() > 1 for f in ideal.groebner_basis()) or len(ideal.groebner_basis()) < 2:
+            raise ValueError(f"the part {excerpt(ideal.gens())} of the divisor is not one rational point; {remedy}")
+        terms.append((m, *points))
+    return terms
+
+
 def _terms(divisor: DivisorSpec) -> list[tuple[int, _Point]]:
-    if isinstance(divisor, MumfordDivisor):
-        u, v = (p.change_variable_name("x") for p in divisor)
-        return [(1, _Point("Mumford", (u, v), excerpt(divisor))), (-u.degree(), _point("infinity"))]
+    if is_mumford(divisor):
+        return _mumford_terms(divisor)
     if isinstance(divisor, SchemeMorphism):
         divisor = [(1, divisor), (-1, "infinity")]
     elif isinstance(divisor, Divisor_curve):
-        divisor = [(divisor.coefficient(point), point) for point in divisor.support()]
+        divisor = _rational_terms(divisor)
     elif isinstance(divisor, FunctionFieldDivisor):
         divisor = [(m, place) for place, m in divisor.list()]
     if not isinstance(divisor, list | tuple):
@@ -128,7 +154,7 @@ class _Reader:
     def find(self, point: _Point, values: list[Any]) -> list[tuple[Ideal, bool]]:
         """Return the places that fit a description, and whether they are at infinity."""
         curve, above = self.curve, infinite_points(self.curve)
-        if point.kind == "infinity":
+        if point.kind in ("infinity", "poles of x"):
             return [(above, True)]
         if point.kind in _SIGNS:
             limit = self._constant(self.centre + _SIGNS[point.kind] * self.root)
@@ -147,7 +173,8 @@ class _Reader:
         if point.kind == "affine":
             return [(zeros(Ideal.fibre(curve, curve.ring([-a, 1])), self.y - self._constant(b)), False)]
         if a:
-            return [(zeros(above, (self.y / self.x - self._constant(b / a)).at_infinity()), True)]
+            limit = self._constant(b / a**point.weight)
+            return [(zeros(above, (self.y / self.x**point.weight - limit).at_infinity()), True)]
         poles = Ideal.fibre(curve, curve.ring.prod(q for q, _ in factor(self.y.denominator)))
         return [(zeros(above, (self.x / self.y).at_infinity()), True), (zeros(poles, ~self.y), False)]
 

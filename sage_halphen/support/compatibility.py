@@ -1,8 +1,59 @@
-"""What differs between the versions of SageMath, and between SageMath and passagemath."""
+"""
+What differs between the versions of SageMath, and between SageMath and passagemath.
 
-from sage.schemes.hyperelliptic_curves import jacobian_morphism
+No other module tells them apart. The package imports this one first, which refuses a Sage that is too old.
+"""
 
-#: The class of the points on the Jacobian of a hyperelliptic curve, which SageMath 10.9 renamed.
-MumfordDivisor = getattr(jacobian_morphism, "MumfordDivisorClassField", None) or (
-    jacobian_morphism.JacobianMorphism_divisor_class_field
-)
+import re
+from importlib import import_module
+from typing import Any
+
+LEAST_VERSION = (10, 5)
+
+
+def _import_sage() -> None:
+    """Import ``sage.all``, which with passagemath must precede the other parts of Sage."""
+    need = f"sage_halphen needs SageMath {'.'.join(map(str, LEAST_VERSION))} or later"
+    try:
+        version = import_module("sage.version").version
+    except ModuleNotFoundError as error:
+        remedy = "install it with the Python of your Sage, or with the extra [passagemath], which brings one"
+        raise ImportError(f"{need}, and this Python has no Sage; {remedy}") from error
+    if tuple(map(int, re.findall(r"\d+", version)[:2])) < LEAST_VERSION:
+        raise ImportError(f"{need}, and this is SageMath {version}")
+    import_module("sage.all")
+
+
+_import_sage()
+
+
+def weight_of_y(point: Any) -> int:
+    """
+    Return ``w`` such that a point ``(a : b : c)`` of a plane curve has ``y = b/c^w``.
+
+    From SageMath 10.9 on, hyperelliptic curves lie in a weighted projective plane.
+    """
+    plane = point.codomain().ambient_space()
+    return int(plane.weights()[1]) if hasattr(plane, "weights") else 1
+
+
+def is_mumford(divisor: Any) -> bool:
+    """Return whether ``divisor`` is a point of the Jacobian of a hyperelliptic curve."""
+    module = import_module("sage.schemes.hyperelliptic_curves.jacobian_morphism")
+    base = getattr(module, "MumfordDivisorClassField", None) or module.JacobianMorphism_divisor_class_field
+    return isinstance(divisor, base)
+
+
+def mumford_excess(divisor: Any) -> list[tuple[int, Any]]:
+    """
+    Return the multiplicities of two rational points at infinity in a point of a Jacobian, if it has them.
+
+    SageMath 10.9 brought such points, as ``(u, v : n)``. They stand for ``div(u, v) + n P + (g - deg u - n) Q``, less
+    ``ceil(g/2) P + floor(g/2) Q``, where ``P`` and ``Q`` are the points at infinity in Sage's order.
+    """
+    u, _, *counts = divisor
+    if not counts:
+        return []
+    curve = divisor.scheme().curve()
+    at_first = int(counts[0] - (curve.genus() + 1) // 2)
+    return list(zip((at_first, -u.degree() - at_first), curve.points_at_infinity(), strict=True))

@@ -10,7 +10,8 @@ hold the interpreter's lock anyway.
 
 import threading
 from collections.abc import Callable, Generator, Iterable, Sequence
-from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
+from concurrent.futures import CancelledError, Executor, Future
+from queue import SimpleQueue
 from typing import Any, TypeAlias, TypeVar
 
 from .errors import excerpt
@@ -39,6 +40,40 @@ def read_executor(executor: Any) -> Executor | None:
     return executor
 
 
+class _Waiting:
+    """
+    The jobs that are with an executor, each under a number.
+
+    They report through callbacks. ``concurrent.futures.wait`` would never hear of those that ``shutdown`` cancels.
+    """
+
+    def __init__(self, executor: Executor) -> None:
+        self._executor = executor
+        self._numbers: dict[Future[Any], int] = {}
+        self._ended: SimpleQueue[Future[Any]] = SimpleQueue()
+
+    def __len__(self) -> int:
+        return len(self._numbers)
+
+    def submit(self, number: int, function: Callable[..., Any], *arguments: Any) -> None:
+        future = self._executor.submit(function, *arguments)
+        self._numbers[future] = number
+        future.add_done_callback(self._ended.put)
+
+    def has_ended_job(self) -> bool:
+        return not self._ended.empty()
+
+    def take(self) -> tuple[int, Any]:
+        """Wait for a job to end, and return its number with its result, or with the exception that ended it."""
+        future = self._ended.get()
+        failure = CancelledError("the executor cancelled a job") if future.cancelled() else future.exception()
+        return self._numbers.pop(future), future.result() if failure is None else failure
+
+    def cancel(self) -> None:
+        for future in self._numbers:
+            future.cancel()
+
+
 def finish(task: Task[Answer]) -> Answer:
     """Return the answer of a task, running its jobs here."""
     result = None
@@ -56,26 +91,26 @@ def finish_all(tasks: Sequence[Task[Answer]], label: str, executor: Executor | N
     if executor is None:
         return [finish(task) for task in progress(tasks, label, len(tasks))]
     answers: dict[int, Answer] = {}
-    waiting: dict[Future[Any], int] = {}
+    waiting = _Waiting(executor)
 
     def advance(index: int, result: Any) -> None:
+        if isinstance(result, BaseException):
+            raise result
         try:
             function, arguments = _in_turn(tasks[index].send, result)
         except StopIteration as end:
             answers[index] = end.value
         else:
-            waiting[executor.submit(_in_turn, function, *arguments)] = index
+            waiting.submit(index, _in_turn, function, *arguments)
 
     try:
         for index in range(len(tasks)):
             advance(index, None)
         for count in progress(range(len(tasks)), label, len(tasks)):
             while len(answers) <= count:
-                for future in wait(waiting, return_when=FIRST_COMPLETED).done:
-                    advance(waiting.pop(future), future.result())
+                advance(*waiting.take())
     finally:
-        for future in waiting:
-            future.cancel()
+        waiting.cancel()
     return [answers[index] for index in range(len(tasks))]
 
 
@@ -85,28 +120,20 @@ def outcomes(jobs: Iterable[Job], executor: Executor | None) -> Generator[tuple[
 
     Jobs are drawn only as there is room for them. Closing the generator cancels those that wait.
     """
-    waiting: dict[Future[Any], int] = {}
-
-    def collect(room: int) -> Generator[tuple[int, Any], None, None]:
-        while waiting:
-            done = wait(waiting, None if len(waiting) > room else 0, FIRST_COMPLETED).done
-            if not done:
-                return
-            for future in done:
-                failure = CancelledError() if future.cancelled() else future.exception()
-                yield waiting.pop(future), future.result() if failure is None else failure
-
+    waiting = None if executor is None else _Waiting(executor)
     try:
         for index, (function, arguments) in enumerate(jobs):
             try:
-                if executor is None:
+                if waiting is None:
                     yield index, function(*arguments)
                 else:
-                    waiting[executor.submit(function, *arguments)] = index
+                    waiting.submit(index, function, *arguments)
             except Exception as error:  # noqa: BLE001  (it is handed to the caller)
                 yield index, error
-            yield from collect(_JOBS_OUT - 1)
-        yield from collect(0)
+            while waiting and (waiting.has_ended_job() or len(waiting) >= _JOBS_OUT):
+                yield waiting.take()
+        while waiting:
+            yield waiting.take()
     finally:
-        for future in waiting:
-            future.cancel()
+        if waiting:
+            waiting.cancel()
