@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import compress
 from typing import Any
 
-from sage.all import AA, QQ, ZZ, PolynomialRing, QQbar, prod
+from sage.all import QQ, ZZ, PolynomialRing, prod
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element, RingElement
 from sage.structure.element import Expression as SymbolicExpression
@@ -12,12 +12,14 @@ from sage.structure.element import Expression as SymbolicExpression
 from ..support.constants import (
     constants,
     embedded_number_field,
+    has_loose_numbers,
+    is_embedded,
     is_polynomial_ring,
     layers,
     public_parameter_field,
 )
 from ..support.errors import excerpt
-from ..support.fields import is_numeric, is_parameter_field, terms_of
+from ..support.fields import is_parameter_field, terms_of
 from ..support.types import Field, RationalFunction, Ring
 from .text.reader import read_algebraic, read_functions
 
@@ -42,8 +44,8 @@ def common_functions(values: Sequence[Any], variable: str | None) -> list[Ration
     is_loose = [isinstance(v, SymbolicExpression) or not isinstance(v, Element | int) for v in values]
     loose = list(compress(values, is_loose))
     parents = [v.parent() for v in values if isinstance(v, Element) and not isinstance(v, SymbolicExpression)]
-    stacks = [layers(parent) for parent in parents]
-    names = [name for _, layer in stacks for name in layer]
+    are_loose = [has_loose_numbers(parent) for parent in parents]
+    names = [name for parent in parents for name in layers(parent)[1]]
     outermost = {parent.variable_names() for parent in parents if layers(parent)[1]}
     if variable is None and not loose and [len(layer) for layer in outermost] == [1]:
         variable = outermost.pop()[0]
@@ -51,7 +53,7 @@ def common_functions(values: Sequence[Any], variable: str | None) -> list[Ration
     def choose(more: Sequence[str]) -> str:
         return variable or usual_variable([*names, *more])
 
-    if any(not numbers.is_exact() or numbers in (AA, QQbar) for numbers, _ in stacks):
+    if any(are_loose):
         return read_functions(values, choose)
     if not loose:
         return _coerced(values, choose([]))
@@ -101,8 +103,7 @@ def _is_exact_element(v: Any) -> bool:
         return False
     if not isinstance(v, RingElement):
         raise TypeError(f"expected a number, a polynomial or an expression, not {excerpt(repr(v))}")
-    numbers = layers(v.parent())[0]
-    return bool(numbers.is_exact()) and numbers not in (AA, QQbar)
+    return not has_loose_numbers(v.parent())
 
 
 def _coerced(values: Sequence[Any], variable: str) -> list[RationalFunction]:
@@ -153,16 +154,19 @@ def _kept_constants(parents: Sequence[Ring], numbers: Field, names: list[str], v
 def _common_numbers(fields: Sequence[Field]) -> tuple[Field, Any]:
     """Return a field that holds all of the ``fields``, and the map into it."""
     for field in fields:
-        constants(field)  # refuses what is not supported
-    for field in fields:
         if all(field.has_coerce_map_from(other) for other in fields):
             return field, field
-    if not all(is_numeric(field) and QQbar.has_coerce_map_from(field) for field in fields):
+    if not all(map(is_embedded, fields)):
         shown = " and ".join(sorted({excerpt(field, 80) for field in fields if field is not QQ}))
         raise TypeError(f"the constants lie in {shown}, which have no common field; give them embeddings")
-    common, images = embedded_number_field([QQbar(field.gen()) for field in fields])
+    common, images = embedded_number_field([constants(field).embedding.value for field in fields])
     image = dict(zip(fields, images, strict=True))
-    return common, lambda c: common(c) if c in QQ else c.polynomial()(image[c.parent().fraction_field()])
+
+    def move(c: Any) -> Any:
+        field = c.parent().fraction_field()
+        return common(QQ(c)) if c in QQ else constants(field).to_internal(c).polynomial()(image[field])
+
+    return common, move
 
 
 def names_in(value: Any) -> list[str]:

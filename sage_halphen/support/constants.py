@@ -4,7 +4,19 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from sage.all import AA, QQ, ZZ, NumberField, PolynomialRing, QQbar, QuadraticField
+from sage.all import (
+    AA,
+    QQ,
+    SR,
+    ZZ,
+    ComplexField,
+    ComplexIntervalField,
+    NumberField,
+    PolynomialRing,
+    QQbar,
+    QuadraticField,
+)
+from sage.rings import abc
 from sage.rings.imaginary_unit import I
 from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
 from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_generic
@@ -39,6 +51,35 @@ class Constants:
 def is_polynomial_ring(ring: Ring) -> bool:
     """Return whether ``ring`` is a commutative polynomial ring in one or several variables."""
     return isinstance(ring, PolynomialRing_commutative | MPolynomialRing_base)
+
+
+def is_floating(ring: Ring) -> bool:
+    """Return whether the elements of ``ring`` are real or complex floating-point numbers."""
+    return isinstance(ring, abc.RealField | abc.ComplexField | abc.RealDoubleField | abc.ComplexDoubleField)
+
+
+def is_embedded(ring: Ring) -> bool:
+    """Return whether ``ring`` is a number field whose elements have complex values that Sage knows."""
+    if not is_numeric(ring):
+        return False
+    embedding = ring.coerce_embedding()
+    if embedding is None:
+        return bool(QQbar.has_coerce_map_from(ring))
+    target = embedding.codomain()
+    return target is SR or is_embedded(target) or bool(ComplexField(2).has_coerce_map_from(target))
+
+
+def has_loose_numbers(ring: Ring) -> bool:
+    """
+    Return whether the numbers of ``ring`` have to be read one by one, rather than kept in their field.
+
+    Raise ``TypeError`` if they can be neither.
+    """
+    numbers = layers(ring)[0]
+    if is_floating(numbers) or any(numbers is other for other in (AA, QQbar, SR)):
+        return True
+    constants(numbers)
+    return False
 
 
 def layers(ring: Ring) -> tuple[Ring, list[str]]:
@@ -79,33 +120,61 @@ def constants(ring: Ring) -> Constants:
         return constants(ring.number_field())
     if is_numeric(ring):
         return _number_field(ring)
-    if not ring.is_exact():
-        raise TypeError(f"constants must be exact, not in {excerpt(ring)}; use QQ or a number field")
-    raise TypeError(f"constants in {excerpt(ring)} are not supported; use QQ, a number field, QQbar or parameters")
+    reason = "" if ring.is_exact() else ", as they are not exact"
+    raise TypeError(
+        f"coefficients in {excerpt(ring, 100)} are not supported{reason}; "
+        "use polynomials or rational functions over QQ, a number field or QQbar"
+    )
 
 
 def _number_field(field: Field) -> Constants:
     if field.absolute_degree() == 1:
         return Constants(Embedding(QQ, field, field, QQbar.one()), QQ)
     if field.is_absolute():
-        known = QQbar.has_coerce_map_from(field)
-        value = QQbar(field.gen()) if known else _chosen_root(field)
+        value = _value(field.gen()) if is_embedded(field) else _default_root(field)
         return Constants(Embedding(field, field, field, value), field)
     absolute = field.absolute_field("z")
     from_absolute, to_absolute = absolute.structure()
-    roots, below = sorted_roots(absolute.polynomial()), constants(field.base_field()).embedding
-    if below.field is not QQ:
-        image = to_absolute(field(below.public(below.field.gen()))).polynomial()
-        roots = roots_above(roots, image, below.value, field.relative_degree())
-    return Constants(Embedding(absolute, field, from_absolute, roots[0]), lambda c: to_absolute(field(c)))
+    if is_embedded(field):
+        value = _value(from_absolute(absolute.gen()))
+    else:
+        roots, below = sorted_roots(absolute.polynomial()), constants(field.base_field()).embedding
+        if below.field is not QQ:
+            image = to_absolute(field(below.public(below.field.gen()))).polynomial()
+            roots = roots_above(roots, image, below.value, field.relative_degree())
+        value = roots[0]
+    return Constants(Embedding(absolute, field, from_absolute, value), lambda c: to_absolute(field(c)))
 
 
-def _chosen_root(field: Field) -> Constant:
-    """Return the root nearest to the numerical embedding of ``field``, or else the first one."""
-    roots, approximation = sorted_roots(field.polynomial()), field.gen_embedding()
-    if approximation is None:
-        return roots[0]
-    return min(roots, key=lambda root: abs(complex(root) - complex(approximation)))
+def _value(c: Constant) -> Constant:
+    """Return an element of an embedded number field in ``QQbar``. Sage's conversion confuses close conjugates."""
+    embedding = c.parent().coerce_embedding()
+    image = QQbar(c) if embedding is None else embedding(c)
+    if any(image.parent() is exact for exact in (AA, QQbar, SR)):
+        return QQbar(image)
+    if is_numeric(image.parent()):
+        return _value(image)
+    roots, bits = sorted_roots(c.absolute_minpoly()), 64
+    while True:
+        # Numerical images are lazy: they yield any number of digits, though without a bound on the error.
+        intervals = ComplexIntervalField(bits)
+        z = intervals(ComplexField(2 * bits)(image))
+        nearest, *others = sorted(((abs(intervals(root) - z), root) for root in roots), key=lambda d: d[0].upper())
+        if all(1024 * nearest[0] < distance for distance, _ in others):
+            return nearest[1]
+        if is_floating(image.parent()) and bits > image.parent().precision():
+            raise ValueError(f"the embedding of {excerpt(c.parent())} has too few digits to tell its roots apart")
+        bits *= 2
+
+
+def _default_root(field: Field) -> Constant:
+    """Return the value of the generator of an absolute field that has no complex embedding of its own."""
+    image = field.gen_embedding()
+    if image is not None and is_numeric(image.parent()):
+        above = constants(image.parent())
+        return above.embedding.algebraic(above.to_internal(image))
+    roots = sorted_roots(field.polynomial())
+    return max((root for root in roots if root.imag().is_zero()), key=AA, default=roots[0])
 
 
 def _with_parameters(public: Field) -> Constants:

@@ -1,10 +1,9 @@
 """From text, symbolic expressions and loose numbers to rational functions over one public field."""
 
-import numbers
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
-from sage.all import QQ, SR, PolynomialRing
+from sage.all import SR, PolynomialRing
 from sage.structure.element import Element
 from sage.structure.element import Expression as SymbolicExpression
 
@@ -95,13 +94,7 @@ def _loose_tree(source: Source, value: Any, split_words: bool = False) -> Node:
         source.text = value
         return rewrite_function(source, _parse(source, split_words))
     if not isinstance(value, Element):
-        if hasattr(value, "_sage_"):
-            return _loose_tree(source, value._sage_())
-        if isinstance(value, numbers.Rational):
-            return Node("number", QQ((int(value.numerator), int(value.denominator))), origin=value)
-        if isinstance(value, numbers.Complex):
-            return number_node(complex(value))
-        raise TypeError(f"expected a number or a rational function, not {excerpt(repr(value))}")
+        return _loose_tree(source, value._sage_()) if hasattr(value, "_sage_") else number_node(value)
     if isinstance(value, SymbolicExpression):
         return symbolic_tree(source, SR(value))
     if is_parameter_field(value.parent()):
