@@ -16,7 +16,7 @@ from sage.numerical.gauss_legendre import nodes
 from sage.schemes.riemann_surfaces.riemann_surface import RiemannSurface
 
 from sage_halphen import elliptic_subcovers, period_matrix
-from sage_halphen.curves.periods import homology, quadrature, surface
+from sage_halphen.curves.periods import homology, legendre, quadrature, surface
 
 x, y = QQ["x,y"].gens()
 CURVES = [
@@ -27,7 +27,7 @@ CURVES = [
     (3, x**4 + y**4 - 1),
     (3, x**4 + y**4 + x * y + x + 1),
 ]
-CACHES = [surface.plane_curve, surface.surface, homology.homology, quadrature._rule, quadrature._moment_matrix]
+CACHES = [surface.plane_curve, surface.surface, homology.homology, legendre.legendre_rule, quadrature._moment_matrix]
 
 
 def afresh(function, *arguments):

@@ -187,7 +187,9 @@ def test_even_theta_constants_tell_hyperelliptic_curves_of_genus_3():
     [
         (lambda: period_matrix("y^2 = x^2"), "reducible"),
         (lambda: period_matrix("x^4 + y^4"), "reducible"),
-        (lambda: permutation_monodromy("y^2 = 2"), "reducible"),
+        (lambda: permutation_monodromy("(y^2 - x)^2"), "reducible"),
+        (lambda: homology_basis("y^2 = 2"), "reducible"),
+        (lambda: riemann_matrix("x (y^2 - x^3 - 1)"), "reducible"),
         (lambda: period_matrix("y^2 = x^3 + t"), "algebraic values for t"),
         (lambda: period_matrix("y^2 = x^3 + 1", 0), "digits must be at least 1"),
         (lambda: riemann_theta(0, -I), "not positive definite"),

@@ -7,13 +7,14 @@ a whole piece of path, and Newton's method for balls refines the enclosure at an
 """
 
 from functools import cached_property
+from itertools import pairwise
 from math import ceil, log2
 from typing import Any, NamedTuple
 
-from flint import acb, acb_poly, acb_series, arb
+from sage.all import QQ
 
 from ...analytic.vertices import Gaussian
-from .arb import ROUGH, Ball, BallPolynomial, error, exponent, majorant, point, precision, rational, simple_roots
+from .arb import ROUGH, Ball, BallPolynomial, ball_ring, error, exponent, majorant, rough, simple_roots, width, working
 from .plane import PlaneCurve
 from .voronoi import middle, minus, power_below, snapped, squared_distance
 
@@ -33,25 +34,23 @@ class Branch(NamedTuple):
     loss: int
 
 
-def _horner(coefficients: list[Any], y: Any) -> Any:
+def _composed(coefficients: list[BallPolynomial], y: BallPolynomial, terms: int) -> BallPolynomial:
     total = coefficients[-1]
     for c in coefficients[-2::-1]:
-        total = total * y + c
-    return total
+        total = total.multiplication_trunc(y, terms) + c
+    return total.truncate(terms)
 
 
-def _taylor(equation: list[Any], slopes: list[Any], root: Ball, terms: int) -> BallPolynomial:
+def _taylor(equation: list[BallPolynomial], root: Ball, terms: int) -> BallPolynomial:
     """Return the first terms of the series that starts with a simple root and solves an equation in series."""
     lengths = [terms]
     while lengths[-1] > 1:
         lengths.append((lengths[-1] + 1) // 2)
-    known = [root]
-    for length in lengths[-2::-1]:
-        residual = _horner(equation, acb_series(known, prec=length)).coeffs()[len(known) :]
-        more = length - len(known)
-        step = (acb_series(residual, prec=more) / _horner(slopes, acb_series(known[:more], prec=more))).coeffs()
-        known += [*(-c for c in step), *[acb(0)] * (more - len(step))]
-    return acb_poly(known)
+    y, slopes = equation[0].parent()([root]), [p * root.parent()(j) for j, p in enumerate(equation) if j]
+    for known, length in pairwise(reversed(lengths)):
+        residual, more = _composed(equation, y, length) >> known, length - known
+        y -= residual.multiplication_trunc(_composed(slopes, y, more).inverse_series_trunc(more), more) << known
+    return y
 
 
 class Disc:
@@ -61,43 +60,40 @@ class Disc:
         self.curve, self.start, self.end, self.site = curve, start, end, site
         distance = squared_distance(middle(start, end), site)
         self.centre = snapped(middle(start, end), power_below(distance) / 512)
-        with precision(ROUGH):
-            clearance = rational(distance).sqrt()
-            #: The sites are so near the critical points that none of those lies within this radius.
-            self.radius = (clearance * 15 / 16).lower()
-            #: The branches are enclosed within this smaller radius, which leaves the piece room to move.
-            self.span = (rational(squared_distance(start, end)).sqrt() / 2 + clearance / 32).upper()
-            #: The bits that the Taylor polynomials gain with each term.
-            self.rate = log2(float(self.radius / self.span))
-            #: The bits that a polynomial can lose, for each degree, in being expanded here.
-            self.remoteness = max(exponent(point(self.centre) / self.radius), 0) + 1
+        clearance = rough(QQ(distance)).sqrt()
+        #: The sites are so near the critical points that none of those lies within this radius.
+        self.radius = (clearance * 15 / 16).below_abs()
+        #: The branches are enclosed within this smaller radius, which leaves the piece room to move.
+        self.span = (rough(QQ(squared_distance(start, end))).sqrt() / 2 + clearance / 32).above_abs()
+        #: The bits that the Taylor polynomials gain with each term.
+        self.rate = log2(float((self.radius / self.span).mid()))
+        #: The bits that a polynomial can lose, for each degree, in being expanded here.
+        self.remoteness = max(exponent(self.centre.ball(working(ROUGH)) / self.radius), 0) + 1
+        #: Balls that tell the points of the disc apart.
+        self.field = working(ROUGH - 24 + self.remoteness)
         self._margin, self._bits = _MARGIN // 2, 0
         self.branches: list[Branch] = []
         self.refine()
 
     def shifted(self, polynomials: list[Any], bits: int, start: Gaussian, step: Gaussian | None = None) -> list[Any]:
         """Return the ``p(start + step * u)`` with about this accuracy, for a point of the disc."""
-        with precision(bits + self.remoteness * max(p.degree() for p in polynomials)):
-            return self.curve.substituted(polynomials, point(start), 1 if step is None else point(step))
-
-    def _least(self, zeros: Any) -> Ball:
-        with precision(ROUGH + self.remoteness):
-            return zeros.least(point(self.centre), self.radius)
+        field = working(bits + self.remoteness * max(p.degree() for p in polynomials))
+        line = ball_ring(field)([start.ball(field), field.one() if step is None else step.ball(field)])
+        images = (self.curve.in_balls(p, field) for p in polynomials)
+        return [ball_ring(working(bits))((p(line) if p.degree() > 0 else p).list()) for p in images]
 
     def _root_bound(self, equation: list[BallPolynomial]) -> Ball:
-        leading = self._least(self.curve.leading_zeros)
-        with precision(ROUGH):
-            sizes = [majorant(p, self.radius) / leading for p in equation[-2::-1]]
-            roots = [size.upper().root(k).upper() for k, size in enumerate(sizes, 1) if not size.is_zero()]
-            return 2 * max(roots, default=arb(1))
+        leading = self.curve.leading_zeros.least(self.centre.ball(self.field), self.radius)
+        sizes = [(majorant(p, self.radius) / leading).above_abs() for p in equation[-2::-1]]
+        roots = [(size.log() / k).exp().above_abs() for k, size in enumerate(sizes, 1) if not size.is_zero()]
+        return 2 * max(roots, default=rough.one())
 
     @cached_property
     def inverse_slope_bound(self) -> Ball:
         """A bound on ``|1/F_y|`` for all branches in the disc."""
-        tops = self.shifted(self.curve.inverse_slope[0], 64, self.centre)
-        bottom = self._least(self.curve.slope_zeros)
-        with precision(ROUGH):
-            return (_horner([majorant(p, self.radius) for p in tops], self.bound) / bottom).upper()
+        tops = self.shifted(self.curve.inverse_slope[0], ROUGH, self.centre)
+        bottom = self.curve.slope_zeros.least(self.centre.ball(self.field), self.radius)
+        return (majorant([majorant(p, self.radius) for p in tops], self.bound) / bottom).above_abs()
 
     def refine(self) -> None:
         """Enclose the branches, more tightly than before and in the same order."""
@@ -105,8 +101,7 @@ class Disc:
         bits = max(self._bits, 88 + 4 * self._margin)
         while True:
             if found := self._expand(bits):
-                with precision(ROUGH):
-                    order = matching([b.taylor[0] for b in self.branches], [b.taylor[0] for b in found])
+                order = matching([b.taylor[0] for b in self.branches], [b.taylor[0] for b in found])
                 if order is not None:
                     self.branches, self._bits = [found[i] for i in order] or found, bits
                     return
@@ -117,39 +112,33 @@ class Disc:
         equation = self.shifted(self.curve.equation, bits, self.centre)
         #: A bound on all branches in the disc.
         self.bound: Ball = self._root_bound(equation)
-        with precision(bits):
-            fibre = acb_poly([p[0] for p in equation])
-            roots, slope = simple_roots(fibre, bits), fibre.derivative()
+        field = working(bits)
+        fibre = ball_ring(field)([p[0] for p in equation])
+        roots, slope = simple_roots(fibre), fibre.derivative()
+        curvature, ratio = slope.derivative(), self.span / self.radius
         branches: list[Branch] = []
         for y in roots:
             if branches and self.curve.is_radical:  # the branches are multiples of each other by roots of unity
-                with precision(bits):
-                    branches.append(branches[0]._replace(taylor=branches[0].taylor * (y / roots[0])))
+                branches.append(branches[0]._replace(taylor=branches[0].taylor * (y / roots[0])))
                 continue
-            with precision(bits):
-                size = abs(y) + min((abs(y - z).upper() for z in roots if z is not y), default=self.bound)
-                bend = majorant(slope.derivative(), size) + majorant(slope, size) / size
-                steepness = abs(slope(y))
-                basin = exponent(steepness.abs_lower() / bend.upper())
-            if exponent(y.rad()) > basin - 2 * self._margin:
+            gap = min((rough((y - z).above_abs()) for z in roots if z is not y), default=self.bound)
+            size, steepness = rough(y.above_abs()) + gap, rough(abs(slope(y)))
+            bend = majorant(curvature, size) + majorant(slope, size) / size
+            basin = exponent(steepness.below_abs() / bend.above_abs())
+            if not steepness > 0 or exponent(width(y)) > basin - 2 * self._margin:
                 return None
             terms = ceil((exponent(self.bound) + 1 - basin + self._margin) / self.rate)
-            with precision(bits, terms):
-                series = [acb_series(p.coeffs(), prec=terms) for p in equation]
-                taylor = _taylor(series, [j * p for j, p in enumerate(series) if j], y, terms)
-                noise = majorant(acb_poly([c.rad() for c in taylor.coeffs()]), self.span)
-                if exponent(noise) > basin - self._margin:
-                    return None
-                ratio = self.span / self.radius
-                remainder = error(self.bound * ratio**terms / (1 - ratio))
+            taylor = _taylor(equation, y, terms)
+            if exponent(majorant(taylor - taylor, self.span)) > basin - self._margin + 1:  # twice its radii
+                return None
+            remainder = error(self.bound * ratio**terms / (1 - ratio), field)
             branches.append(Branch(taylor, remainder, steepness, basin, exponent(size) - basin))
         return branches
 
     def values(self, z: Gaussian) -> list[Ball]:
         """Return enclosures of the branches at a point of the piece."""
-        with precision(ROUGH + max(b.loss for b in self.branches) + 2 * self._margin):
-            t = point(minus(z, self.centre))
-            return [b.taylor(t) + b.remainder for b in self.branches]
+        t = minus(z, self.centre).ball(working(self._bits))
+        return [b.taylor(t) + b.remainder for b in self.branches]
 
 
 def matching(first: list[Ball], second: list[Ball]) -> list[int] | None:
@@ -158,28 +147,17 @@ def matching(first: list[Ball], second: list[Ball]) -> list[int] | None:
     return [row[0] for row in places] if all(len(row) == 1 for row in places) else None
 
 
-def newton(
-    fibres: list[BallPolynomial], slopes: list[BallPolynomial], roots: list[Ball], basin: int, loss: int, bits: int
-) -> Any:
+def newton(fibres: list[BallPolynomial], slopes: list[BallPolynomial], roots: list[Ball], basin: int, bits: int) -> Any:
     """
     Return balls round the same simple roots, smaller than the basin by about this many bits; or ``None``.
 
     A root in ``B`` lies in ``m - F(m)/F'(B)`` for any ``m`` in ``B``, since a ball is convex.
     """
-    with precision(ROUGH):
-        good = basin - exponent(max(y.rad() for y in roots))
-    while good < bits:
-        if good < 5:
-            return None
-        goal = bits
-        while goal > 2 * good - 2:
-            goal = goal // 2 + 2
-        with precision(goal // 2 + loss + 24):
-            divisors = [slope(y) for slope, y in zip(slopes, roots, strict=True)]
-        with precision(goal + loss + 24):
-            roots = [(m := y.mid()) - f(m) / d for f, y, d in zip(fibres, roots, divisors, strict=True)]
-            radius = sum((y.rad() for y in roots), arb(0)) / len(roots)
-            before, good = good, basin - exponent(radius)
+    before = 4
+    while (good := basin - exponent(rough(max(y.rad() for y in roots)))) < bits:
         if good <= before:
             return None
+        # Trimming drops the digits that mean nothing, which makes the early steps cheap.
+        before, trimmed = good, (y.trim() for y in roots)
+        roots = [(m := y.squash()) - f(m) / slope(y) for f, slope, y in zip(fibres, slopes, trimmed, strict=True)]
     return roots

@@ -5,13 +5,12 @@ from functools import cached_property
 from itertools import count
 from typing import Any
 
-from flint import acb, acb_mat, arb
 from gmpy2 import mpq
 
 from ...analytic.vertices import Gaussian
 from ...support.tasks import finish_all
 from ..functions import Form
-from .arb import ROUGH, BallMatrix, point, precision, rational
+from .arb import BallMatrix, ball_matrix, working
 from .branches import Disc
 from .homology import homology
 from .plane import PlaneCurve
@@ -55,12 +54,12 @@ class Cycles:
 
     def _is_clear(self, disc: Disc, attempt: int) -> bool:
         start, end = self.moved(disc.start, disc), self.moved(disc.end, disc)
-        with precision(ROUGH + disc.remoteness):
-            origin, step = point(start), point(minus(end, start))
-            for z in self.integrands.poles:
-                nearest = min(max(((z - origin) / step).real.mid(), arb(0)), arb(1))
-                if not abs(z - origin - nearest * step) > disc.radius * rational(mpq(1, 2048 * attempt)):
-                    return False
+        origin, step = start.ball(disc.field), minus(end, start).ball(disc.field)
+        for z in self.integrands.poles:
+            offset = disc.field(z) - origin
+            nearest = (offset / step).real().squash().max(0).min(1)
+            if not abs(offset - nearest * step) > disc.radius / (2048 * attempt):
+                return False
         return True
 
     @cached_property
@@ -84,10 +83,12 @@ class Cycles:
             for _, branches, piece, estimates in self._pieces
         ]
         integrals = finish_all(tasks, "periods", executor)
-        with precision(bits + 16):
-            totals = {(edge, sheet): [acb(0) for _ in rows] for edge, sheets in self.lifts.items() for sheet in sheets}
-            for (edge, *_), values in zip(self._pieces, integrals, strict=True):
-                for sheet, row in zip(self.lifts[edge], values, strict=True):
-                    totals[edge, sheet] = [a + b for a, b in zip(totals[edge, sheet], row, strict=True)]
-            loops = [[sum(sign * totals[lift][i] for lift, sign in loop) for loop in self.homology.loops] for i in rows]
-            return acb_mat(loops) * acb_mat([[int(c) for c in column] for column in self.homology.basis.columns()])
+        field = working(bits + 16)
+        totals = {
+            (edge, sheet): [field.zero() for _ in rows] for edge, sheets in self.lifts.items() for sheet in sheets
+        }
+        for (edge, *_), values in zip(self._pieces, integrals, strict=True):
+            for sheet, row in zip(self.lifts[edge], values, strict=True):
+                totals[edge, sheet] = [a + field(b) for a, b in zip(totals[edge, sheet], row, strict=True)]
+        loops = [[sum(sign * totals[lift][i] for lift, sign in loop) for loop in self.homology.loops] for i in rows]
+        return ball_matrix(field, loops) * ball_matrix(field, self.homology.basis.columns())

@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from itertools import islice
 from operator import truediv
 
-from flint import fmpz_mod_poly_ctx, fq_default_ctx, fq_default_poly_ctx
 from sage.all import GF, QQ, ZZ, PowerSeriesRing, matrix, pari
 
 from ...support.modular import Reduction, modular_images
@@ -41,21 +40,20 @@ def _point_count(curve: Curve, equation: list[Polynomial], r: int) -> int:
     """Return the number of points of a smooth curve over the extension of degree ``r`` of its prime field."""
     p = int(curve.field.order())
     q, field = p**r, GF((p, r), "z", modulus="primitive")
-    fast = fq_default_ctx(modulus=fmpz_mod_poly_ctx(p)([int(c) for c in field.modulus()]))
-    ring = fq_default_poly_ctx(fast)
-    coefficients, y = [ring([int(c) for c in a]) for a in equation], ring([0, 1])
+    generator, y = pari(field.modulus()).ffgen(), pari.Pol([1, 0])
+    coefficients = [pari(a).lift() for a in reversed(equation)]
     total = _fibre_size(curve, field.zero()) + _fibre_size(curve.at_infinity, field.zero())
-    x, generator, seen = fast(1), fast.gen() if r > 1 else fast(int(field.gen())), bytearray(q - 1)
+    one, seen = generator**0, bytearray(q - 1)
     for k in range(q - 1):
         if not seen[k]:
             conjugates = {k * p**i % (q - 1) for i in range(r)}
             for j in conjugates:
                 seen[j] = 1
-            f = ring([a(x) for a in coefficients])
-            is_plain = f.degree() == curve.degree and f.is_squarefree()
-            size = f.gcd(y.pow_mod(q, f) - y).degree() if is_plain else _fibre_size(curve, field.gen() ** k)
+            x = generator**k
+            f = pari.Pol([one * a.subst(y, x) for a in coefficients])
+            is_plain = f.poldegree() == curve.degree and f.issquarefree()
+            size = len(f.polrootsmod()) if is_plain else _fibre_size(curve, field.gen() ** k)
             total += len(conjugates) * size
-        x *= generator
     return total
 
 

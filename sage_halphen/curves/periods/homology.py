@@ -12,6 +12,7 @@ from typing import Any
 
 from sage.all import ZZ, DisjointSet, matrix
 
+from ...support.checks import confirm
 from .surface import Dart, Surface
 
 #: An edge and the number of one of its lifts; a vertex and a sheet.
@@ -29,13 +30,11 @@ class Homology:
         tree, others = self._spanning(lifts, {lift: self._ends(lift) for lift in lifts})
         faces = self._faces()
         left = self._spanning(others[::-1], {(e, s): (faces[(e, 1), s], faces[(e, -1), s]) for e, s in others})[1]
-        if len(left) != 2 * surface.curve.genus:
-            raise ArithmeticError("the monodromy contradicts the genus; please report this input")
+        confirm(len(left) == 2 * surface.curve.genus, "the monodromy agrees with the genus")
         ways = self._ways(tree)
         self.loops = [self._loop(lift, ways) for lift in reversed(left)]
         form, self.basis = self._intersections().symplectic_form()
-        if form.determinant() != 1:
-            raise ArithmeticError("the cycles are not a basis; please report this input")
+        confirm(form.determinant() == 1, "the cycles are a basis")
 
     def _ends(self, lift: Lift) -> tuple[Place, Place]:
         edge = self.surface.edges[lift[0]]

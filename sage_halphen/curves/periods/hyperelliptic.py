@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from sage.all import lcm, matrix
 
+from ...support.checks import exact_quotient
 from ...support.types import Polynomial
 from ..functions import Form, Function
 
@@ -24,7 +25,7 @@ def _in_powers(f: Function, u: Function, degree: int) -> Polynomial:
     for _ in range(degree):
         functions.append(functions[-1] * u)
     common = lcm([h.denominator for h in (*functions, f)])
-    vectors = [[p * (common // h.denominator) for p in h.vector] for h in (*functions, f)]
+    vectors = [[p * exact_quotient(common, h.denominator) for p in h.vector] for h in (*functions, f)]
     length = 1 + max(p.degree() for vector in vectors for p in vector)
     rows = matrix(u.curve.field, [[c for p in vector for c in p.padded_list(length)] for vector in vectors])
     return u.curve.ring(list(rows[:-1].solve_left(rows[-1])))

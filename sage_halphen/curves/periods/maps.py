@@ -14,6 +14,7 @@ from typing import Any
 
 from sage.all import LaurentSeriesRing, PowerSeriesRing, gcd, matrix
 
+from ...support.checks import exact_quotient
 from ...support.fields import adjoin_root, coordinates, descend, factor, polynomials
 from ...support.types import Constant, Field, Polynomial
 from ..functions import Form, Function, evaluate
@@ -116,7 +117,7 @@ def hyperelliptic_map(model: Hyperelliptic, form: list[Constant], a: Constant, b
     def terms(p: Polynomial, power: int = 0) -> Terms:
         return {(k, power): c for k, c in enumerate(p) if c}
 
-    y = terms(slope // common, 1), terms(2 * numerator * bottom**2 // common)
+    y = terms(exact_quotient(slope, common), 1), terms(exact_quotient(2 * numerator * bottom**2, common))
     return Map(field, [model.u, model.v], (terms(top), terms(bottom)), y)
 
 

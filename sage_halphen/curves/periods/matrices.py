@@ -3,9 +3,8 @@
 from concurrent.futures import Executor
 from typing import Any
 
-from flint import acb_mat
-
 from ...analytic.vertices import balls, matrices
+from ...support.checks import confirm
 from ...support.errors import integer_argument
 from ...support.precision import to_digits
 from ...support.tasks import read_executor
@@ -14,8 +13,9 @@ from ..differentials import standard_basis
 from ..functions import Form
 from ..publishing import Publisher
 from ..reading import CurveSpec, Reading
-from .arb import BallMatrix, precision, to_sage_matrix
+from .arb import BallMatrix, ball_matrix, rows_of
 from .cycles import Cycles
+from .ellipsoids import elimination
 from .plane import PlaneCurve, read_numerical
 from .surface import curve_of
 
@@ -37,26 +37,49 @@ def read_forms(curve: CurveSpec, forms: Any, x: Any, y: Any) -> tuple[PlaneCurve
 
 def halves(periods: BallMatrix) -> tuple[BallMatrix, BallMatrix]:
     """Return the periods along the ``a`` and along the ``b`` cycles."""
-    rows, g = periods.tolist(), periods.ncols() // 2
-    return acb_mat([row[:g] for row in rows]), acb_mat([row[g:] for row in rows])
+    rows, g, field = rows_of(periods), periods.ncols() // 2, periods.base_ring()
+    return ball_matrix(field, [row[:g] for row in rows]), ball_matrix(field, [row[g:] for row in rows])
 
 
-def holomorphic_periods(cycles: Cycles, bits: int, executor: Executor | None = None) -> BallMatrix:
-    """Return the periods of holomorphic forms, checked against Riemann's bilinear relations."""
-    periods = cycles.periods(bits, executor)
-    with precision(bits):
-        a, b = halves(periods)
-        if not (a * b.transpose()).overlaps(b * a.transpose()):
-            raise ArithmeticError("the periods fail Riemann's relations; please report this input")
-    return periods
+class Periods:
+    """
+    The periods of some forms on a curve of positive genus, checked.
+
+    A basis of the holomorphic forms is held to Riemann's relations. Those say little in genus 1 and nothing of other
+    forms, so there ``dy`` is integrated with them, and must have no periods.
+    """
+
+    def __init__(self, curve: PlaneCurve, forms: list[Form], is_basis: bool = True) -> None:
+        self._count, self._is_basis = len(forms), is_basis
+        exact = [] if is_basis and curve.genus > 1 else [curve.model.generators[0].differential()]
+        self._cycles = Cycles(curve, forms + exact)
+
+    def matrix(self, bits: int, executor: Executor | None = None) -> BallMatrix:
+        """Return the matrix over the balls of this precision, which is about the relative accuracy of each row."""
+        rows = rows_of(self._cycles.periods(bits, executor))
+        confirm(all(z.contains_zero() for row in rows[self._count :] for z in row), "an exact form has no periods")
+        periods = ball_matrix(balls(bits), rows[: self._count])
+        if self._is_basis:
+            a, b = halves(periods)
+            confirm((a * b.transpose()).overlaps(b * a.transpose()), "the periods satisfy Riemann's relations")
+            confirm(_may_be_positive(periods), "the periods satisfy Riemann's inequalities")
+        return periods
 
 
-def normalised(periods: BallMatrix, bits: int) -> BallMatrix:
+def _may_be_positive(periods: BallMatrix) -> bool:
+    """Return whether the balls allow the Riemann matrix a positive definite imaginary part."""
+    try:
+        tau = normalised(periods)
+    except ZeroDivisionError:
+        return True
+    return not any(pivot <= 0 for pivot, _ in elimination([[z.imag() for z in row] for row in rows_of(tau)]))
+
+
+def normalised(periods: BallMatrix) -> BallMatrix:
     """Return the symmetric Riemann matrix; raise ``ZeroDivisionError`` if the balls are too wide."""
-    with precision(bits):
-        a, b = halves(periods)
-        tau = a.solve(b)
-        return (tau + tau.transpose()) / 2
+    a, b = halves(periods)
+    tau = ~a * b
+    return (tau + tau.transpose()) * ~tau.base_ring()(2)
 
 
 def period_matrix(
@@ -111,8 +134,8 @@ def period_matrix(
     plane, rows = read_forms(curve, forms, x, y)
     if not plane.genus or not rows:
         return matrices(balls(53), len(rows), 2 * plane.genus)()
-    cycles, integrate = Cycles(plane, rows), holomorphic_periods if forms is None else Cycles.periods
-    return to_digits(lambda bits: to_sage_matrix(integrate(cycles, bits, executor), bits), lambda m: [m.list()], digits)
+    periods = Periods(plane, rows, forms is None)
+    return to_digits(lambda bits: periods.matrix(bits, executor), lambda m: [m.list()], digits)
 
 
 def riemann_matrix(
@@ -134,9 +157,5 @@ def riemann_matrix(
     plane, rows = read_forms(curve, None, x, y)
     if not plane.genus:
         return matrices(balls(53), 0, 0)()
-    cycles = Cycles(plane, rows)
-
-    def compute(bits: int) -> Any:
-        return to_sage_matrix(normalised(holomorphic_periods(cycles, bits, executor), bits), bits)
-
-    return to_digits(compute, lambda m: [m.list()], digits)
+    periods = Periods(plane, rows)
+    return to_digits(lambda bits: normalised(periods.matrix(bits, executor)), lambda m: [m.list()], digits)

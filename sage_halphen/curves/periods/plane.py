@@ -4,19 +4,20 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from flint import acb_poly, arb, ctx, fmpz_poly
 from gmpy2 import mpq
 from sage.all import QQ
 
 from ...analytic.vertices import ZERO, Gaussian
+from ...support.checks import exact_quotient
 from ...support.embeddings import Embedding
 from ...support.errors import excerpt
-from ...support.types import Polynomial
+from ...support.types import Field, Polynomial
+from ..curve import Curve
 from ..functions import Form, Function, evaluate
-from ..lattices import Vector
-from ..models import Model, plane_model
+from ..lattices import Vector, content
+from ..models import Model
 from ..reading import CurveSpec, Reading, read_curve
-from .arb import ROUGH, Ball, BallPolynomial, Numbers, exact_centre, exponent, precision, simple_roots
+from .arb import Ball, BallPolynomial, Numbers, exponent, rough, simple_roots, width, working
 
 
 def read_numerical(curve: CurveSpec, extras: list[Any], x: Any, y: Any) -> Reading:
@@ -37,19 +38,25 @@ class Zeros:
 
     def least(self, centre: Ball, radius: Ball) -> Ball:
         """Return a lower bound on its absolute value in a disc."""
-        total = abs(self.leading)
+        total, field = rough(abs(self.leading)), centre.parent()
         for z, multiplicity in self.roots:
-            total *= (abs(centre - z) - radius).nonnegative_part() ** multiplicity
-        return total.abs_lower()
+            gap = rough(abs(centre - field(z))) - radius
+            total *= gap.below_abs() ** multiplicity if gap > 0 else rough.zero()
+        return total.below_abs()
 
 
 class PlaneCurve:
-    """The absolutely irreducible curve ``F = sum(equation[j] * y^j) = 0`` over an embedded number field."""
+    """The curve ``F = sum(equation[j] * y^j) = 0`` over an embedded number field; no factor in ``y`` is repeated."""
 
     def __init__(self, equation: list[Polynomial], embedding: Embedding) -> None:
         self.equation, self.numbers, self.degree = equation, Numbers(embedding), len(equation) - 1
-        self.model: Model = plane_model(equation)
+        line = Model.line(Curve.line(equation[0].base_ring()))
+        try:
+            self.model = line.adjoin([Function.of_x(line.curve, p) for p in equation])
+        except ZeroDivisionError:
+            raise ValueError("the curve is reducible: its equation has a repeated factor") from None
         curve = self.model.curve
+        self.is_irreducible = curve.is_irreducible and content(equation, equation[-1]).is_one()
         self.genus, self.is_radical = curve.genus, not any(equation[1:-1])
         slopes = [Function.of_x(curve, j * p) for j, p in enumerate(equation) if j]
         self.slope = evaluate(slopes, self.model.generators[0])
@@ -57,46 +64,36 @@ class PlaneCurve:
         self.inverse_slope = self.model.express(~self.slope)
         product = self.inverse_slope[1] * equation[-1]
         #: Above other points than its roots, the values of ``y`` are finite and distinct.
-        self.critical: Polynomial = (product // product.gcd(product.derivative())).monic()
-        self._in_balls: dict[tuple[Polynomial, int], BallPolynomial] = {}
+        self.critical: Polynomial = exact_quotient(product, product.gcd(product.derivative())).monic()
+        self._in_balls: dict[tuple[Polynomial, Field], BallPolynomial] = {}
 
     def over_slope(self, form: Form) -> tuple[Vector, Polynomial]:
         """Return the coefficients in ``y`` of ``P``, and ``D``, for the form ``P(x, y) dx / (D(x) F_y)``."""
         return self.model.express((form * self.slope).function())
 
-    def substituted(self, polynomials: list[Polynomial], centre: Ball, step: Ball | int = 1) -> list[BallPolynomial]:
-        """Return the ``p(centre + step * u)``, at the precision in force."""
-        bits, line = -(-ctx.prec // 128) * 128, acb_poly([centre, step])
-        found = []
-        for p in polynomials:
-            if (image := self._in_balls.get((p, bits))) is None:
-                with precision(bits):
-                    image = self._in_balls[p, bits] = self.numbers.polynomial(p)
-            found.append(image(line) if len(image) > 1 else image)
-        return found
+    def in_balls(self, p: Polynomial, field: Field) -> BallPolynomial:
+        """Return a polynomial over the constants as one over a field of balls."""
+        if (image := self._in_balls.get((p, field))) is None:
+            image = self._in_balls[p, field] = self.numbers.polynomial(p, field)
+        return image
 
     def roots(self, p: Polynomial, accuracy: int) -> list[Ball]:
         """Return disjoint balls round the roots of a squarefree polynomial, with radii below ``2^-accuracy``."""
         bits = accuracy + 64
         while True:
-            with precision(bits):
-                if self.numbers.field is QQ:
-                    found = [z for z, _ in fmpz_poly([int(c) for c in p.numerator()]).complex_roots()]
-                else:
-                    found = simple_roots(self.numbers.polynomial(p), bits)
-                if len(found) == p.degree() and all(exponent(z.rad()) <= -accuracy for z in found):
-                    return found
+            found = simple_roots(self.numbers.polynomial(p, working(bits)))
+            if len(found) == p.degree() and all(exponent(width(z)) <= -accuracy for z in found):
+                return found
             bits *= 2
 
     @cached_property
     def _critical_points(self) -> tuple[list[Ball], list[int], int]:
         """The roots of :attr:`critical`, the exponents of their distances to the others, and the accuracy used."""
-        accuracy = ROUGH
+        accuracy = 40
         while True:
             roots = self.roots(self.critical, accuracy)
-            with precision(ROUGH):
-                gaps = [min(((z - w).abs_lower() for w in roots if w is not z), default=arb(1)) for z in roots]
-                scales = [exponent(gap) - 1 for gap in gaps]
+            gaps = [min(((z - w).below_abs() for w in roots if w is not z), default=rough.one()) for z in roots]
+            scales = [exponent(gap) - 1 for gap in gaps]
             if all(scale + accuracy >= 30 for scale in scales):
                 return roots, scales, accuracy
             accuracy *= 2
@@ -112,10 +109,12 @@ class PlaneCurve:
 
         def rounded(x: Ball, scale: int) -> Any:
             # The offset keeps simple numbers away from the places where the rounding jumps.
-            return mpq(((exact_centre(x) >> scale - 8) + QQ((500, 1009))).floor()) * mpq(2) ** (scale - 8)
+            return mpq(((x.mid().exact_rational() >> scale - 8) + QQ((500, 1009))).floor()) * mpq(2) ** (scale - 8)
 
         roots, scales, _ = self._critical_points
-        return [Gaussian(rounded(z.real, e), rounded(z.imag, e)) for z, e in zip(roots, scales, strict=True)] or [ZERO]
+        return [Gaussian(rounded(z.real(), e), rounded(z.imag(), e)) for z, e in zip(roots, scales, strict=True)] or [
+            ZERO
+        ]
 
     def zeros(self, p: Polynomial) -> Zeros:
         """Return the roots of a polynomial, much more accurately than the critical points are apart."""
@@ -124,11 +123,9 @@ class PlaneCurve:
             roots = [(z, 1) for z in self.critical_points]
         else:
             roots = [(z, int(m)) for q, m in p.squarefree_decomposition() for z in self.roots(q, accuracy)]
-        while True:
-            with precision(bits):
-                if (leading := self.numbers(p.leading_coefficient())).rel_accuracy_bits() > 20:
-                    return Zeros(leading, roots)
+        while (leading := self.numbers(p.leading_coefficient(), working(bits))).accuracy() <= 20:
             bits *= 2
+        return Zeros(leading, roots)
 
     @cached_property
     def leading_zeros(self) -> Zeros:

@@ -6,16 +6,15 @@ at most ``64 M / (15 (rho^2 - 1) rho^(2n - 2))`` (Trefethen).
 """
 
 from functools import lru_cache
-from math import ceil, log2
+from math import ceil, log
 from typing import Any
-
-from flint import acb, acb_mat, acb_poly, arb
 
 from ...analytic.vertices import Gaussian
 from ...support.tasks import Task
 from ..functions import Form
-from .arb import ROUGH, Ball, BallMatrix, Parcel, error, exponent, majorant, point, precision
+from .arb import ROUGH, Ball, BallMatrix, ball_matrix, ball_ring, error, exponent, majorant, rough, working
 from .branches import Disc, newton
+from .legendre import legendre_rule
 from .plane import PlaneCurve
 from .voronoi import middle, minus
 
@@ -37,51 +36,41 @@ class Integrands:
 
 
 @lru_cache(maxsize=32)
-def _rule(count: int, bits: int) -> tuple[list[Ball], list[Ball]]:
-    """Return the nodes and weights of a rule of even length."""
-    with precision(bits):
-        nodes, weights = zip(*(arb.legendre_p_root(count, k, weight=True) for k in range(count // 2)), strict=True)
-        return [acb(u) for u in (*nodes, *(-u for u in nodes))], [acb(w) for w in weights * 2]
-
-
-@lru_cache(maxsize=32)
 def _moment_matrix(count: int, bits: int, degree: int) -> BallMatrix:
     """Return the matrix that takes the values of ``f`` at the nodes to the sums for ``f``, ``u f``, ..."""
-    nodes, weights = _rule(count, bits)
+    nodes, weights = legendre_rule(count, bits)
     columns = [weights]
-    with precision(bits):
-        for _ in range(degree):
-            columns.append([w * u for w, u in zip(columns[-1], nodes, strict=True)])
-    return acb_mat(columns).transpose()
+    for _ in range(degree):
+        columns.append([w * u for w, u in zip(columns[-1], nodes, strict=True)])
+    return ball_matrix(working(bits), columns).transpose()
 
 
-def _sums(parcel: Parcel) -> Parcel:
+def _sums(
+    equation: list[Any], branches: list[Any], denominators: list[Any], forms: list[Any], count: int, bits: int
+) -> list[list[Ball]] | None:
     """Return the Gauss sum of each form on each branch, or ``None`` if a branch is not enclosed well enough."""
-    equation, branches, denominators, forms, count, bits, work = parcel.contents
-    rule = count, -(-work // 64) * 64
-    nodes = _rule(*rule)[0]
-    weights = _moment_matrix(*rule, max(0, *(p.degree() for _, top in forms for p in top)))
-    with precision(work):
-        fibres = [acb_poly([p(u) for p in equation]) for u in nodes]
-        slopes = [f.derivative() for f in fibres]
-        divisors = [[p(u) for u in nodes] if p.degree() else None for p in denominators]
+    ring, field = equation[0].parent(), equation[0].base_ring()
+    nodes = legendre_rule(count, field.precision())[0]
+    weights = _moment_matrix(count, field.precision(), max(0, *(p.degree() for _, top in forms for p in top)))
+    columns = [[p(u) for u in nodes] if p.degree() > 0 else [p[0]] * count for p in equation]
+    multiples = [[j * c for c in column] for j, column in zip(map(field, range(len(columns))), columns, strict=True)]
+    fibres, slopes = ([ring(list(row)) for row in zip(*part, strict=True)] for part in (columns, multiples[1:]))
+    divisors = [[p(u) for u in nodes] if p.degree() else None for p in denominators]
     found = []
-    for taylor, remainder, basin, loss in branches:
-        with precision(max(ROUGH, basin - exponent(remainder) + 16) + loss):
-            roots = [taylor(u) + remainder for u in nodes]
-        roots = newton(fibres, slopes, roots, basin, loss, bits)
+    for taylor, remainder, basin in branches:
+        short = [taylor.base_ring()(u).round() for u in nodes]
+        roots = newton(fibres, slopes, [field(taylor(u) + remainder) for u in short], basin, bits)
         if roots is None:
-            return Parcel(None)
-        with precision(work):
-            first, moments = [1 / slope(y) for slope, y in zip(slopes, roots, strict=True)], []
-            for k, values in enumerate(divisors):
-                rows = [first if values is None else [a / b for a, b in zip(first, values, strict=True)]]
-                for _ in range(max(len(top) for i, top in forms if i == k) - 1):
-                    rows.append([a * y for a, y in zip(rows[-1], roots, strict=True)])
-                moments.append(acb_mat(rows) * weights)
-            terms = [[c * moments[k][j, i] for j, p in enumerate(top) for i, c in enumerate(p)] for k, top in forms]
-            found.append([sum(row, acb(0)) for row in terms])
-    return Parcel(found)
+            return None
+        first, moments = [~slope(y) for slope, y in zip(slopes, roots, strict=True)], []
+        for k, values in enumerate(divisors):
+            rows = [first if values is None else [a / b for a, b in zip(first, values, strict=True)]]
+            for _ in range(max(len(top) for i, top in forms if i == k) - 1):
+                rows.append([a * y for a, y in zip(rows[-1], roots, strict=True)])
+            moments.append(ball_matrix(field, rows) * weights)
+        terms = [[c * moments[k][j, i] for j, p in enumerate(top) for i, c in enumerate(p.list())] for k, top in forms]
+        found.append([sum(row, field.zero()) for row in terms])
+    return found
 
 
 def _length(needed: float) -> int:
@@ -96,27 +85,26 @@ class Piece:
     def __init__(self, disc: Disc, start: Gaussian, end: Gaussian, integrands: Integrands) -> None:
         self.disc, self.integrands, self.centre = disc, integrands, middle(start, end)
         self.step = minus(end, self.centre)
-        with precision(ROUGH + disc.remoteness):
-            centre = point(self.centre)
-            room = disc.radius - abs(point(minus(self.centre, disc.centre)))
-            self.radius = min([room.lower(), *((abs(centre - z) * 7 / 8).lower() for z in integrands.poles)])
-            self.length = abs(point(self.step))
-            #: The radius in units of half the segment.
-            self.reach = (self.radius / self.length).lower()
+        field = disc.field
+        centre = self.centre.ball(field)
+        room = disc.radius - rough(abs(minus(self.centre, disc.centre).ball(field)))
+        self.radius = min(r.below_abs() for r in [room, *(rough(abs(centre - z)) * 7 / 8 for z in integrands.poles)])
+        self.length = rough(abs(self.step.ball(field)))
+        #: The radius in units of half the segment.
+        self.reach = (self.radius / self.length).below_abs()
 
     def estimates(self, branches: list[int]) -> list[tuple[Ball, Ball]]:
         """Return for each form a proved bound on the larger disc, and a typical size, both times the half-length."""
         disc, found = self.disc, []
-        with precision(ROUGH + disc.remoteness):
-            centre = point(self.centre)
-            floors = [[zeros.least(centre, r) for r in (self.radius, 0)] for zeros in self.integrands.zeros]
-            typical = [(abs(disc.branches[i].taylor[0]), disc.branches[i].slope) for i in branches]
-            for k, top in self.integrands.forms:
-                top = disc.shifted(top, 64, self.centre)
-                wide, narrow = (acb_poly([majorant(p, r) for p in top]) for r in (self.radius, self.length))
-                bound = majorant(wide, disc.bound) * disc.inverse_slope_bound / floors[k][0]
-                size = max((majorant(narrow, y) / slope).upper() for y, slope in typical) / floors[k][1]
-                found.append(((bound * self.length).upper(), (size * self.length).upper()))
+        centre = self.centre.ball(disc.field)
+        floors = [[zeros.least(centre, r) for r in (self.radius, rough.zero())] for zeros in self.integrands.zeros]
+        typical = [(abs(disc.branches[i].taylor[0]), disc.branches[i].slope) for i in branches]
+        for k, top in self.integrands.forms:
+            top = disc.shifted(top, ROUGH, self.centre)
+            wide, narrow = ([majorant(p, r) for p in top] for r in (self.radius, self.length))
+            bound = majorant(wide, disc.bound) * disc.inverse_slope_bound / floors[k][0]
+            size = max((majorant(narrow, y) / slope).above_abs() for y, slope in typical) / floors[k][1]
+            found.append(((bound * self.length).above_abs(), (size * self.length).above_abs()))
         return found
 
     def integrals(
@@ -124,11 +112,10 @@ class Piece:
     ) -> Task[list[list[Ball]]]:
         """Return the integrals of the forms on some branches, with errors about ``2^-bits`` times the sizes."""
         disc = self.disc
-        with precision(ROUGH):
-            rho = (self.reach + (self.reach**2 - 1).sqrt()).lower()
-            excess = max((exponent(m / size) for m, size in zip(bounds, sizes, strict=True) if m > 0), default=0)
-            count = _length((bits + excess + 3) / (2 * float(rho.log()) * log2(2.718281828)))
-            errors = [error(64 * m / (15 * (rho**2 - 1) * rho ** (2 * count - 2))) for m in bounds]
+        rho = (self.reach + (self.reach**2 - 1).sqrt()).below_abs()
+        excess = max((exponent(m / size) for m, size in zip(bounds, sizes, strict=True) if m > 0), default=0)
+        count = _length((bits + excess + 3) * log(2) / (2 * float(rho.log().mid())))
+        share = 64 / (15 * (rho**2 - 1) * rho ** (2 * count - 2))
         bits, attempts = max(16, bits + min(excess, 0)), 0
         while True:
             chosen = [disc.branches[i] for i in branches]
@@ -137,16 +124,14 @@ class Piece:
             def moved(polynomials: list[Any], work: int = work) -> list[Any]:
                 return disc.shifted(polynomials, work, self.centre, self.step)
 
-            with precision(work):
-                line = acb_poly([point(minus(self.centre, disc.centre)), point(self.step)])
-                starts = [(b.taylor(line), b.remainder, b.basin, b.loss) for b in chosen]
+            own = chosen[0].taylor.base_ring()
+            line = ball_ring(own)([minus(self.centre, disc.centre).ball(own), self.step.ball(own)])
+            starts = [(b.taylor(line), b.remainder, b.basin) for b in chosen]
             forms = [(k, moved(top)) for k, top in self.integrands.forms]
-            job = moved(disc.curve.equation), starts, moved(self.integrands.denominators), forms, count, bits, work
-            sums = (yield _sums, (Parcel(job),)).contents
-            if sums is not None:
-                with precision(work):
-                    step = point(self.step)
-                    return [[s * step + e for s, e in zip(row, errors, strict=True)] for row in sums]
+            job = moved(disc.curve.equation), starts, moved(self.integrands.denominators), forms, count, bits
+            if (sums := (yield _sums, job)) is not None:
+                step, errors = self.step.ball(working(work)), [error(m * share, working(work)) for m in bounds]
+                return [[s * step + e for s, e in zip(row, errors, strict=True)] for row in sums]
             attempts += 1
             disc.refine()
 
@@ -154,6 +139,6 @@ class Piece:
 def pieces(disc: Disc, start: Gaussian, end: Gaussian, integrands: Integrands) -> list[Piece]:
     """Return a segment that meets no pole, halved until each part is short for its distance from them."""
     piece = Piece(disc, start, end, integrands)
-    if piece.reach > 1.625:
+    if 8 * piece.reach > 13:
         return [piece]
     return pieces(disc, start, piece.centre, integrands) + pieces(disc, piece.centre, end, integrands)

@@ -8,12 +8,12 @@ are constants, and nothing but constants has to be recognised from digits. A gue
 
 from itertools import combinations, count
 
-from flint import acb, acb_poly
-from sage.all import QQ, ZZ
+from sage.all import QQ
 
 from ...support.fields import adjoin_root, factor, polynomials
 from ...support.types import Constant, Polynomial
-from .arb import Ball, BallPolynomial, Numbers, exponent, precision
+from .arb import Ball, BallPolynomial, Numbers, ball_ring, exponent, width, working
+from .ellipsoids import inner
 from .relations import Candidate, reduced_relations
 
 # The bits that a relation must leave unused.
@@ -22,28 +22,28 @@ _CONFIRMING = 24
 
 def _constant(z: Ball, numbers: Numbers, bits: int) -> Constant:
     """Return a convincingly simple constant in a ball."""
-    field, known = numbers.field, min(bits, -exponent(z.rad())) - _CONFIRMING
+    field, known = numbers.field, min(bits, -exponent(width(z))) - _CONFIRMING
     if known < 8:
         raise ZeroDivisionError
-    with precision(2 * bits + max(exponent(z), 0)):
-        powers = [field.gen() ** i for i in range(field.degree())]
-        values = [z, *map(numbers, powers)]
-        relation = reduced_relations([[v.real for v in values], [v.imag for v in values]], known).tolist()[0]
-        bottom, *top = (ZZ(int(c)) for c in relation[: len(values)])
-        guess = -field.sum(c * power for c, power in zip(top, powers, strict=True)) / (bottom or QQ.one())
-        if not bottom or not numbers(guess).overlaps(z):
-            raise ZeroDivisionError
+    target, powers = working(2 * bits + max(exponent(z), 0)), [field.gen() ** i for i in range(field.degree())]
+    values = [z, *(numbers(power, target) for power in powers)]
+    relation = reduced_relations([[v.real() for v in values], [v.imag() for v in values]], known)[0]
+    bottom, *top = relation[: len(values)]
+    guess = -field.sum(c * power for c, power in zip(top, powers, strict=True)) / (bottom or QQ.one())
+    if not bottom or not numbers(guess, target).overlaps(z):
+        raise ZeroDivisionError
     return guess
 
 
 def _polynomial(p: BallPolynomial, numbers: Numbers, bits: int) -> Polynomial:
-    return polynomials(numbers.field)([_constant(c, numbers, bits) for c in p.coeffs()])
+    return polynomials(numbers.field)([_constant(c, numbers, bits) for c in p.list()])
 
 
 def _labels(candidates: list[Candidate]) -> list[Ball]:
     """Return the values of an integer combination of the coordinates that tells the candidates apart."""
+    field = candidates[0].tau.parent()
     for weight in count():
-        labels = [acb_poly(c.coordinates)(acb((weight + 1) // 2 * (-1) ** weight)) for c in candidates]
+        labels = [ball_ring(field)(c.coordinates)(field((weight + 1) // 2 * (-1) ** weight)) for c in candidates]
         if not any(z.overlaps(w) for z, w in combinations(labels, 2)):
             return labels
         if weight > len(candidates) ** 2 * len(candidates[0].coordinates):
@@ -53,20 +53,17 @@ def _labels(candidates: list[Candidate]) -> list[Ball]:
 
 def orbits(candidates: list[Candidate], numbers: Numbers, bits: int) -> list[list[Constant]]:
     """Return, for one of each set of conjugate candidates, its coordinates and then ``a, b``, in one field."""
-    with precision(bits):
-        labels = _labels(candidates)
-        product = _polynomial(acb_poly.from_roots(labels), numbers, bits)
-        guesses = []
-        for q, _ in factor(product):
-            image = numbers.polynomial(q)
-            members = [(z, c) for z, c in zip(labels, candidates, strict=True) if image(z).contains(0)]
-            if len(members) != q.degree():
-                raise ZeroDivisionError
-            # If the value is v at the root z of q, then the sum of the v q / (x - z) is v q'(z) there.
-            cofactors = [acb_poly.from_roots([w for w, _ in members if w is not z]) for z, _ in members]
-            columns = zip(*(c.coordinates + c.weierstrass() for _, c in members), strict=True)
-            sums = [sum(map(acb_poly.__mul__, cofactors, column), acb_poly([])) for column in columns]
-            guesses.append((q, [_polynomial(p, numbers, bits) for p in sums]))
+    labels, guesses = _labels(candidates), []
+    ring = ball_ring(labels[0].parent())
+    for q, _ in factor(_polynomial(ring.prod(ring([-z, 1]) for z in labels), numbers, bits)):
+        image = numbers.polynomial(q, ring.base_ring())
+        members = [(z, c) for z, c in zip(labels, candidates, strict=True) if image(z).contains_zero()]
+        if len(members) != q.degree():
+            raise ZeroDivisionError
+        # If the value is v at the root z of q, then the sum of the v q / (x - z) is v q'(z) there.
+        cofactors = [ring.prod(ring([-w, 1]) for w, _ in members if w is not z) for z, _ in members]
+        columns = zip(*(c.coordinates + c.weierstrass() for _, c in members), strict=True)
+        guesses.append((q, [_polynomial(inner(cofactors, list(column)), numbers, bits) for column in columns]))
     found = []
     for q, tops in guesses:
         root = adjoin_root(q)

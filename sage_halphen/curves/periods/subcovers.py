@@ -5,7 +5,6 @@ from itertools import groupby
 from math import ceil, log2, log10
 from typing import Any
 
-from flint import acb, arb
 from sage.all import QQ, ZZ, EllipticCurve, latex
 
 from ...support.errors import UndecidedError, excerpt, integer_argument
@@ -13,12 +12,11 @@ from ...support.progress import progress
 from ...support.results import Result
 from ...support.types import Constant, Polynomial, RationalFunction
 from ..reading import CurveSpec, Reading
-from .arb import Ball, Numbers, precision, to_sage
-from .cycles import Cycles
+from .arb import Ball, Numbers, working
 from .frobenius import has_no_elliptic_factor
 from .hyperelliptic import hyperelliptic_model
 from .maps import Map, hyperelliptic_map, plane_map
-from .matrices import basis_of_forms, holomorphic_periods
+from .matrices import Periods, basis_of_forms
 from .plane import read_numerical
 from .recognition import orbits
 from .relations import Candidate, Relations
@@ -28,6 +26,8 @@ from .writer import written
 #: The degree up to which the least cover is sought, unless ``max_degree`` is given.
 _SEARCHED_DEGREE = 50
 _FIRST_BITS = 160
+#: How far a ratio of periods may lie outside the fundamental domain, so that rounding does not move it.
+_SLACK = QQ((1, 2**20))
 #: How many primes are tried, and the largest field in which points are counted, before and after the periods.
 _QUICK, _LONG, _LONG_HYPERELLIPTIC = (6, 1500), (12, 2 * 10**6), (60, 0)
 
@@ -49,8 +49,7 @@ class EllipticSubcover(Result):
 
     def __init__(self, candidate: Candidate, bits: int, write: Any = None) -> None:
         self._degree, self._digits, self._write = ZZ(candidate.degree), int(bits * log10(2)), write
-        with precision(bits):
-            self._tau = to_sage(_reduced(candidate.tau), bits)
+        self._tau = _reduced(candidate.tau)
 
     @cached_property
     def _exact(self) -> dict[str, Any] | None:
@@ -166,10 +165,10 @@ class EllipticSubcover(Result):
 def _reduced(tau: Ball) -> Ball:
     """Return an equivalent point of the upper half-plane, in the fundamental domain or very near it."""
     while True:
-        tau -= (tau.real.mid() + 0.5 + 2**-20).mid().floor().mid()
-        if not abs(tau) < arb(1 - 2**-20):
+        tau -= (tau.real().mid().exact_rational() + QQ((1, 2)) + _SLACK).floor()
+        if not abs(tau) < 1 - _SLACK:
             return tau
-        tau = acb(-1) / tau
+        tau = -~tau
 
 
 class _Search:
@@ -182,8 +181,8 @@ class _Search:
         self._maps: dict[tuple[Any, ...], Map] = {}
 
     @cached_property
-    def _cycles(self) -> Cycles:
-        return Cycles(self.plane, self.forms)
+    def _periods(self) -> Periods:
+        return Periods(self.plane, self.forms)
 
     def candidates(self, bits: int, max_degree: int | None) -> tuple[list[Candidate], int]:
         """
@@ -192,7 +191,7 @@ class _Search:
         It is ``max_degree`` if that gives any; else the least that does, or the one at which the search ended.
         """
         most, low = max(max_degree or 0, _SEARCHED_DEGREE), 0
-        relations = Relations(holomorphic_periods(self._cycles, bits), bits, most)
+        relations = Relations(self._periods.matrix(bits), bits, most)
         if max_degree:
             if not relations.can_list(max_degree):
                 raise NotImplementedError(f"there are too many relations up to degree {max_degree}; lower max_degree")
@@ -228,9 +227,9 @@ class _Search:
         for degree, values in progress(guesses, "maps", len(guesses)):
             found = self._map(degree, values)
             for embedding in self.reading.embedding.extensions(values[0].parent()):
-                with precision(bits):
-                    form = [*map(Numbers(embedding), values[:-2])]
-                    matches = [i for i, c in enumerate(candidates) if c.may_be(form)]
+                numbers = Numbers(embedding)
+                form = [numbers(c, working(bits)) for c in values[:-2]]
+                matches = [i for i, c in enumerate(candidates) if c.may_be(form)]
                 if len(matches) != 1 or candidates[matches[0]].degree != degree:
                     raise ZeroDivisionError
                 used.update(matches)

@@ -4,14 +4,12 @@ from dataclasses import dataclass
 from functools import cmp_to_key, lru_cache
 from itertools import pairwise
 
-from flint import acb_poly
-
 from ...analytic.vertices import Gaussian
 from ...support.embeddings import Embedding
 from ...support.progress import progress
 from ...support.types import Polynomial
 from ..reading import Reading
-from .arb import Ball, precision
+from .arb import Ball, ball_ring, working
 from .branches import Disc, matching, newton
 from .plane import PlaneCurve
 from .voronoi import angle, box, cell, minus, subdivision
@@ -48,10 +46,8 @@ def fibre(disc: Disc, z: Gaussian, bits: int) -> list[Ball]:
     while True:
         work = bits + max(b.loss for b in disc.branches) + 48
         equation = disc.shifted(disc.curve.equation, work, z)
-        with precision(work):
-            f = acb_poly([p[0] for p in equation])
-            pairs = zip(disc.values(z), disc.branches, strict=True)
-            found = [newton([f], [f.derivative()], [y], b.basin, b.loss, bits) for y, b in pairs]
+        f, pairs = ball_ring(working(work))([p[0] for p in equation]), zip(disc.values(z), disc.branches, strict=True)
+        found = [newton([f], [f.derivative()], [working(work)(y)], b.basin, bits) for y, b in pairs]
         if None not in found:
             return [y for (y,) in found]
         disc.refine()
@@ -59,7 +55,7 @@ def fibre(disc: Disc, z: Gaussian, bits: int) -> list[Ball]:
 
 def _compare(z: Ball, w: Ball) -> int:
     """Order by real part, and then by imaginary part."""
-    a, b = (z.imag, w.imag) if z.real.overlaps(w.real) else (z.real, w.real)
+    a, b = (z.imag(), w.imag()) if z.real().overlaps(w.real()) else (z.real(), w.real())
     return -1 if a < b else 1
 
 
@@ -138,5 +134,8 @@ surface = lru_cache(maxsize=8)(Surface)
 
 
 def curve_of(reading: Reading) -> PlaneCurve:
-    """Return the curve of a reading."""
-    return plane_curve(tuple(reading.equation), reading.embedding)
+    """Return the curve of a reading, which must be absolutely irreducible."""
+    curve = plane_curve(tuple(reading.equation), reading.embedding)
+    if not curve.is_irreducible:
+        raise ValueError("the curve is reducible, perhaps only over an extension of its constants; give one component")
+    return curve

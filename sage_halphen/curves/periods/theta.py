@@ -4,19 +4,26 @@ from itertools import product
 from math import factorial, prod
 from typing import Any
 
-from flint import acb, acb_mat, arb, fmpq
 from sage.all import QQ, Infinity
 from sage.structure.element import Matrix
 
-from ...analytic.vertices import Vertex, read_vertex
+from ...analytic.vertices import Vertex, balls, read_vertex
+from ...support.checks import confirm
 from ...support.embeddings import RATIONALS
 from ...support.errors import excerpt, integer_argument
 from ...support.precision import to_digits
-from ...support.types import Constant
-from .arb import Ball, BallMatrix, from_sage, precision, to_sage
+from ...support.types import Constant, Field
+from .arb import ROUGH, Ball, error, exponent, rough, width, working
+from .ellipsoids import Ellipsoids, Rows, elimination, inner
+from .siegel import imaginary, theta_values
+from .theta_terms import Terms
 
 # The bits at which an exact matrix must have shown that its imaginary part is positive definite.
 _MOST_BITS = 2**14
+# The accuracy of a second value, which checks the first.
+_CHECK_BITS = 16
+# Sage cannot give the radius of a ball far beyond this power of 2 or below its inverse.
+_MOST_EXPONENT = 2**58
 
 
 def _entries(values: Any) -> list[Any]:
@@ -39,25 +46,23 @@ def _number(value: Any) -> Vertex:
     return vertex
 
 
-def _ball(vertex: Vertex, bits: int) -> Ball:
-    return from_sage(vertex.value if vertex.is_ball else vertex.ball(bits))
+def _ball(vertex: Vertex, field: Field) -> Ball:
+    return field(vertex.value if vertex.is_ball else vertex.ball(field.precision()))
 
 
-def _symmetric(rows: list[list[Vertex]], bits: int) -> BallMatrix:
-    tau = acb_mat([[_ball(v, bits) for v in row] for row in rows])
-    if not tau.overlaps(tau.transpose()):
+def _symmetric(rows: list[list[Vertex]], field: Field) -> Rows:
+    tau = [[_ball(v, field) for v in row] for row in rows]
+    pairs = [[*zip(row, column, strict=True)] for row, column in zip(tau, zip(*tau, strict=True), strict=True)]
+    if not all(u.overlaps(v) for row in pairs for u, v in row):
         raise ValueError("tau must be symmetric; if it is so only up to rounding, give (tau + tau.transpose())/2")
-    return (tau + tau.transpose()) / 2
+    return [[(u + v) >> 1 for u, v in row] for row in pairs]
 
 
-def _is_positive(tau: BallMatrix) -> bool | None:
+def _is_positive(tau: Rows) -> bool | None:
     """Return whether the imaginary part is positive definite, if the balls tell."""
-    rows = tau.imag.tolist()
-    while rows:
-        (pivot, *first), *rest = rows
+    for pivot, _ in elimination(imaginary(tau)):
         if not pivot > 0:
             return False if pivot <= 0 else None
-        rows = [[c - row[0] * d / pivot for c, d in zip(row[1:], first, strict=True)] for row in rest]
     return True
 
 
@@ -67,8 +72,7 @@ def _read_tau(tau: Any) -> list[list[Vertex]]:
         raise ValueError("tau must be a square matrix, such as the one that riemann_matrix returns")
     bits, verdict = 256, None if rows else True
     while verdict is None and bits <= _MOST_BITS:
-        with precision(bits):
-            verdict, bits = _is_positive(_symmetric(rows, bits)), bits * 4
+        verdict, bits = _is_positive(_symmetric(rows, working(bits))), bits * 4
     if not verdict:
         problem = "is not" if verdict is False else "cannot be proved to be"
         raise ValueError(f"the imaginary part of tau {problem} positive definite")
@@ -77,34 +81,119 @@ def _read_tau(tau: Any) -> list[list[Vertex]]:
 
 def _read_characteristic(characteristic: Any, g: int) -> list[list[Any]]:
     if characteristic is None:
-        return [[fmpq(0)] * g] * 2
+        return [[QQ.zero()] * g] * 2
     halves = characteristic.rows() if isinstance(characteristic, Matrix) else _entries(characteristic)
     if len(halves) != 2:
         raise ValueError(f"a characteristic is a pair (a, b) of rational vectors, not {excerpt(repr(characteristic))}")
     rows = [[_number(c).value for c in _sized(half, g, "each half of the characteristic")] for half in halves]
     if any(c.parent() is not QQ for row in rows for c in row):
         raise ValueError(f"a characteristic must be rational, not {excerpt(repr(characteristic))}")
-    return [[fmpq(int(c.numerator()), int(c.denominator())) for c in row] for row in rows]
+    return rows
 
 
-def _theta(z: list[Ball], tau: BallMatrix, a: list[Any], b: list[Any], orders: list[int]) -> Ball:
-    """Return a derivative of ``exp(pi i a.(tau a + 2 z + 2 b)) theta(z + tau a + b)``, by Leibniz's rule."""
-    moved = (tau * acb_mat([[c] for c in a])).entries()
-    argument = acb_mat([[u + v + c] for u, v, c in zip(z, moved, b, strict=True)])
-    factor = sum(((v + 2 * (u + d)) * c for u, v, c, d in zip(z, moved, a, b, strict=True)), acb(0)).exp_pi_i()
-    if not any(orders):
-        return factor * tau.theta(argument)[0, 0]
-    # FLINT lists the Taylor coefficients by total order, and then in decreasing lexicographic order.
-    total, jets, turn = acb(0), tau.theta_jets(argument, sum(orders)), acb(0, 2 * arb.pi())
-    indices = sorted(_indices(len(z), sum(orders)), key=lambda k: (sum(k), [-i for i in k]))
-    for k in product(*(range(n + 1) for n in orders)):
-        weight = prod((turn * c) ** (n - i) / factorial(n - i) for c, n, i in zip(a, orders, k, strict=True) if n > i)
-        total += weight * jets[0, indices.index(k)]
-    return factor * total * prod(map(factorial, orders))
+def _centre(vertex: Vertex, field: Field) -> Ball:
+    return field(vertex.value.squash()) if vertex.is_ball else _ball(vertex, field)
 
 
-def _indices(size: int, most: int) -> list[tuple[int, ...]]:
-    return [(i, *rest) for i in range(most + 1) for rest in _indices(size - 1, most - i)] if size else [()]
+def _differences(z: list[Ball], tau: Rows, a: list[Ball], orders: list[int], steps: list[int], bits: int) -> Ball:
+    """Return nearly a derivative: Cauchy's integral as a sum over ``k + 1`` points on circles of radii ``2^-steps``."""
+    field = z[0].parent()
+    circles = [[(field(2 * j) / (k + 1)).exppii() for j in range(k + 1)] if k else [field.zero()] for k in orders]
+    turns = list(product(*circles))
+    points = [[u + (w >> s) for u, w, s in zip(z, turn, steps, strict=True)] for turn in turns]
+    weights = [field.prod(w for w, k in zip(turn, orders, strict=True) if k) for turn in turns]
+    total = inner(weights, theta_values(points, tau, a, bits))
+    return (total * prod(map(factorial, orders)) / len(points)) << inner(orders, steps)
+
+
+class _Theta:
+    """
+    A derivative of theta with a characteristic.
+
+    It is computed at the centres of the user's balls, by differences. Both errors are bounded term by term.
+    """
+
+    def __init__(self, z: list[Vertex], tau: list[list[Vertex]], a: list[Any], b: list[Any], orders: list[int]) -> None:
+        self.z, self.tau, self.orders = z, tau, orders
+        self.a, self.b = [c - c.round() for c in a], b
+        self.is_wide = any(v.is_ball for row in (z, *tau) for v in row)
+        self.degree = sum(orders) + max(2 * self.is_wide, *(k + 1 for k in orders if k), 0)
+
+    def _arguments(self, bits: int, centred: bool = False) -> tuple[list[Ball], Rows, list[Ball]]:
+        field = working(bits)
+        z = [(_centre if centred else _ball)(v, field) + c for v, c in zip(self.z, self.b, strict=True)]
+        if centred:
+            halves = [[_centre(v, field) >> 1 for v in row] for row in self.tau]
+            return (
+                z,
+                [[c + halves[j][i] for j, c in enumerate(row)] for i, row in enumerate(halves)],
+                [*map(field, self.a)],
+            )
+        return z, _symmetric(self.tau, field), [*map(field, self.a)]
+
+    def _guard(self, bits: int) -> int:
+        """Return about the bits that are lost to large entries and to a small imaginary part."""
+        z, tau, _ = self._arguments(max(bits, 256))
+        pivots = Ellipsoids(imaginary(tau)).pivots
+        return 2 * max(0, *(exponent(c) for row in (z, *tau) for c in row)) + 4 * sum(
+            max(0, -exponent(p)) for p in pivots
+        )
+
+    def _error(self, z: list[Ball], tau: Rows, a: list[Ball], steps: list[int]) -> Ball:
+        """
+        Return a bound on the distance from the differences at the centre to the derivative anywhere in the balls.
+
+        A term has the derivatives ``i x`` in ``z`` and ``i x x' / 4 pi`` in ``tau`` times itself, where ``x = 2 pi m``.
+        The sum over a circle of radius ``r`` errs on it by at most ``|r x|^(k + 1) |x|^k`` times its maximum there.
+        """
+        reals, orders = z[0].real().parent(), self.orders
+        moves, bends = [width(u).above_abs() for u in z], [[width(c).above_abs() / 12 for c in row] for row in tau]
+
+        def weight(x: list[Ball]) -> Ball:
+            total = inner(x, [r + inner(row, x) for r, row in zip(moves, bends, strict=True)])
+            total += sum((c >> s) ** (k + 1) for c, s, k in zip(x, steps, orders, strict=True) if k)
+            return total * prod(c**k for c, k in zip(x, orders, strict=True) if k)
+
+        discs = [u + error(reals(min(k, 1)) >> s, u.parent()) for u, s, k in zip(z, steps, orders, strict=True)]
+        return Terms(discs, tau, a, self.degree).bound(weight)
+
+    def enclosure(self, bits: int) -> Ball:
+        """Return the value, checked."""
+        guard = self._guard(bits)
+        terms = Terms(*self._arguments(ROUGH + guard, True), sum(self.orders))
+        scales = [max(exponent(x), 0) for x in terms.reach]
+        extra = inner(self.orders, scales)
+        steps = [-(-(bits + extra) // (k + 1)) + s if k else 0 for k, s in zip(self.orders, scales, strict=True)]
+        accuracy = bits + inner(self.orders, steps) + exponent(rough(prod(map(factorial, self.orders))))
+        centre = self._arguments(accuracy + guard + 32, True)
+        value = _differences(*centre, self.orders, steps, accuracy)
+        if self.is_wide or any(self.orders):
+            value = value.add_error(self._error(*self._arguments(bits + guard), steps))
+        if terms.are_listed:
+            confirm(value.overlaps(terms.derivative(self.orders)), "theta agrees with the largest terms of its series")
+        else:
+            self._check_by_halves(value, *centre, steps, accuracy - bits + _CHECK_BITS)
+        return _representable(value, bits)
+
+    def _check_by_halves(
+        self, value: Ball, z: list[Ball], tau: Rows, a: list[Ball], steps: list[int], bits: int
+    ) -> None:
+        """The terms with even and with odd ``n[0]`` are series of another matrix, whose reduction differs."""
+        z, steps = [z[0] << 1, *z[1:]], [steps[0] - 1, *steps[1:]]
+        tau = [[c << (not i) + (not j) for j, c in enumerate(row)] for i, row in enumerate(tau)]
+        halves = (_differences(z, tau, [(a[0] + k) >> 1, *a[1:]], self.orders, steps, bits) for k in (0, 1))
+        confirm(value.overlaps(sum(halves) << self.orders[0]), "theta is the sum of its even and its odd terms")
+
+
+def _representable(value: Ball, bits: int) -> Ball:
+    """Return a ball in the field of this precision, with a radius that Sage can give."""
+    limit = rough(1) << _MOST_EXPONENT
+    if value.below_abs() > limit:
+        raise ValueError("the value of theta is too large for Sage's numbers; reduce z by periods")
+    if not value.above_abs() < limit:
+        raise ZeroDivisionError
+    parts = (x.add_error(~limit) if x else x for x in (value.real(), value.imag()))
+    return balls(bits)(*(x if abs(x.squash()) > ~limit else x.parent().zero().add_error(x.above_abs()) for x in parts))
 
 
 def riemann_theta(z: Any, tau: Any, characteristic: Any = None, digits: Any = 16, derivative: Any = None) -> Constant:
@@ -147,9 +236,7 @@ def riemann_theta(z: Any, tau: Any, characteristic: Any = None, digits: Any = 16
     orders = [0] * g if derivative is None else _sized(derivative, g, "derivative")
     orders = [integer_argument(n, "the order of a derivative", 0) for n in orders]
 
-    def compute(bits: int) -> Constant:
-        with precision(bits):
-            value = _theta([_ball(v, bits) for v in point], _symmetric(rows, bits), a, b, orders) if g else acb(1)
-            return to_sage(value, bits)
-
-    return to_digits(compute, lambda value: [[value]], digits, any(v.is_ball for row in (point, *rows) for v in row))
+    if not g:
+        return to_digits(lambda bits: balls(bits).one(), lambda value: [[value]], digits)
+    theta = _Theta(point, rows, a, b, orders)
+    return to_digits(theta.enclosure, lambda value: [[value]], digits, theta.is_wide)

@@ -1,20 +1,36 @@
 """The permutations of the sheets of a curve, and the cycles of its period matrix, as a user sees them."""
 
+from functools import reduce
 from itertools import cycle
 from typing import Any
 
-from sage.all import CDF, QQ, ZZ, Graphics, PermutationGroup, QQbar, SymmetricGroup, latex, line, matrix, point2d, text
+from sage.all import (
+    CDF,
+    QQ,
+    ZZ,
+    DisjointSet,
+    Graphics,
+    PermutationGroup,
+    QQbar,
+    SymmetricGroup,
+    latex,
+    line,
+    matrix,
+    point2d,
+    text,
+)
 
 from ...analytic.vertices import Gaussian, algebraic_vertex, balls
+from ...support.checks import confirm
 from ...support.fields import factor
 from ...support.results import Result
 from ...support.types import Constant
 from ..reading import CurveSpec
-from .arb import ROUGH, Ball, from_sage, precision, to_sage
+from .arb import Ball
 from .cycles import Cycles
 from .matrices import read_forms
 from .plane import PlaneCurve, read_numerical
-from .surface import Dart, Surface, curve_of, fibre, surface
+from .surface import Dart, Surface, fibre, plane_curve, surface
 from .voronoi import angle, minus
 
 _COLOURS = ("royalblue", "darkorange", "forestgreen", "crimson", "purple", "saddlebrown", "teal")
@@ -23,7 +39,7 @@ _BITS = 64
 
 def _shown(values: list[Ball]) -> list[Constant]:
     """Return balls that keep all the accuracy that tells the sheets apart."""
-    return [to_sage(z, min(max(z.rel_accuracy_bits(), _BITS), z.bits() + _BITS)) for z in values]
+    return [balls(min(max(z.accuracy(), _BITS), z.nbits() + _BITS))(z) for z in values]
 
 
 def _position(z: Constant) -> tuple[float, float]:
@@ -175,7 +191,9 @@ class PermutationMonodromy(Result):
 
     def _repr_(self) -> str:
         turns = ", ".join(f"{s} round {z}" for s, z in self._turns("infinity", str))
-        return f"Monodromy of {len(self._sheets)} sheets: {turns}" if turns else "Monodromy of 1 sheet"
+        if len(self._sheets) == 1:
+            return "Monodromy of 1 sheet"
+        return f"Monodromy of {len(self._sheets)} sheets: {turns or 'trivial'}"
 
     def _latex_(self) -> str:
         turns = ", ".join(rf"{s} \text{{ round }} {z}" for s, z in self._turns(r"\infty", latex))
@@ -219,11 +237,27 @@ def exact_points(curve: PlaneCurve, wanted: list[Ball]) -> list[Constant]:
     for z in wanted:
         near = known
         while len(near) > 1:
-            with precision(ROUGH):
-                near = [w for w in near if from_sage(balls(bits)(w)).overlaps(z)]
+            near = [w for w in near if balls(bits)(w).overlaps(z)]
             bits *= 1 + (len(near) > 1)
         found.append(algebraic_vertex(near[0]).value if embedding.field is QQ else near[0])
     return found
+
+
+def _orbit_count(permutations: list[list[int]], degree: int) -> int:
+    orbits = DisjointSet(degree)
+    for images in permutations:
+        for i, j in enumerate(images):
+            orbits.union(i, j)
+    return orbits.number_of_subsets()
+
+
+def _check_permutations(curve: PlaneCurve, permutations: list[list[int]]) -> None:
+    """Compare the orbits and the ramification with the components and the genus, which an integral basis gives."""
+    n, weights = curve.degree, curve.model.curve.weights
+    product = reduce(lambda first, second: [second[i] for i in first], permutations, list(range(n)))
+    ramification = sum(n - _orbit_count([images], n) for images in (*permutations, product))
+    confirm(_orbit_count(permutations, n) == weights.count(0), "the monodromy has an orbit for each component")
+    confirm(ramification == 2 * sum(weights), "the monodromy satisfies the formula of Riemann and Hurwitz")
 
 
 def permutation_monodromy(curve: CurveSpec, *, x: Any = None, y: Any = None) -> PermutationMonodromy:
@@ -232,7 +266,7 @@ def permutation_monodromy(curve: CurveSpec, *, x: Any = None, y: Any = None) -> 
 
     INPUT:
 
-    - ``curve`` -- an absolutely irreducible plane curve over the algebraic numbers, which may be singular
+    - ``curve`` -- a plane curve over the algebraic numbers without a repeated component; it may be singular
     - ``x``, ``y`` -- (optional) other names for the coordinates
 
     OUTPUT: an object with the methods ``base``, ``sheets``, ``points``, ``loops``, ``permutations``,
@@ -246,8 +280,14 @@ def permutation_monodromy(curve: CurveSpec, *, x: Any = None, y: Any = None) -> 
         [True, True, True, True]
         sage: M.group().order()
         120
+
+    A reducible curve has an orbit for each of its components over `\CC`, other than vertical lines::
+
+        sage: [len(orbit) for orbit in permutation_monodromy("y^4 - x y^2 + x^2").group().orbits()]
+        [2, 2]
     """
-    plane = curve_of(read_numerical(curve, [], x, y))
+    reading = read_numerical(curve, [], x, y)
+    plane = plane_curve(tuple(reading.equation), reading.embedding)
     cover, near = surface(plane), dict(zip(plane.sites, plane.critical_points, strict=False))
     points, loops, permutations = [], [], []
     for site, walk in _walks(cover):
@@ -258,6 +298,7 @@ def permutation_monodromy(curve: CurveSpec, *, x: Any = None, y: Any = None) -> 
             points.append(near[site])
             loops.append([cover.vertices[v].number() for v in (0, *map(cover.head, walk))])
             permutations.append(images)
+    _check_permutations(plane, permutations)
     base, sheets = cover.vertices[0].number(), _shown(cover.sheets(0, _BITS))
     return PermutationMonodromy(base, sheets, exact_points(plane, points), loops, permutations)
 

@@ -4,6 +4,7 @@ from typing import Any
 
 from sage.all import QQ, PolynomialRing, gcd
 
+from ...support.checks import exact_quotient
 from ...support.embeddings import Embedding, roots_above
 from ...support.fields import as_rational
 from ...support.radicals import sorted_roots
@@ -27,7 +28,7 @@ def _scale(a: Constant, b: Constant) -> Constant:
 def _quotient(top: Polynomial, bottom: Polynomial) -> RationalFunction:
     """Return a quotient in lowest terms, with integer coefficients if they are rational."""
     common, functions = top.gcd(bottom), bottom.parent().fraction_field()
-    top, bottom = top // common, bottom // common
+    top, bottom = exact_quotient(top, common), exact_quotient(bottom, common)
     unit = bottom.lc()
     if unit.parent() is QQ:
         unit = gcd([*top.coefficients(), *bottom.coefficients()]) * unit.sign()
