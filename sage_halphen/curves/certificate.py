@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 from sage.all import lcm
 
+from ..support.checks import confirm, exact_quotient
 from ..support.fields import polynomials
 from ..support.progress import progress
 from ..support.types import Polynomial, RationalFunction
@@ -37,10 +38,10 @@ class _Arithmetic:
         self.ring, self.variable = polynomials(curve.field.ring()), curve.field.ring().gen(connection.index)
         self._monic = curve.branch_points
         for f in functions:
-            extra = f.denominator // content([f.denominator.derivative()], f.denominator)
-            self._monic *= extra // content([self._monic], extra)
+            extra = exact_quotient(f.denominator, content([f.denominator.derivative()], f.denominator))
+            self._monic *= exact_quotient(extra, content([self._monic], extra))
         (self.poles,), self._scale = self._without_fractions([self._monic])
-        self._cofactor = self._monic // curve.branch_points * self._scale
+        self._cofactor = exact_quotient(self._monic, curve.branch_points) * self._scale
         self._matrices = []
         for pairings in (curve.slopes, connection.pairings):
             flat, scalar = self._without_fractions(
@@ -56,7 +57,8 @@ class _Arithmetic:
         power, multiple = 0, self._monic.parent().one()
         while multiple % f.denominator:
             power, multiple = power + 1, multiple * self._monic * self._scale
-        return _Quotient(*self._without_fractions([p * (multiple // f.denominator) for p in f.vector]), power)
+        cofactor = exact_quotient(multiple, f.denominator)
+        return _Quotient(*self._without_fractions([p * cofactor for p in f.vector]), power)
 
     def _in_lowest_terms(self, vector: Vector, scalar: Polynomial, power: int) -> _Quotient:
         scalar, *flat = primitive_row([scalar, *(c for p in vector for c in p)])
@@ -66,7 +68,7 @@ class _Arithmetic:
     def combination(self, terms: Sequence[tuple[Polynomial, _Quotient]], bottom: Polynomial | int = 1) -> _Quotient:
         """Return a sum of multiples, divided by ``bottom``."""
         scalar, power = lcm([f.scalar for _, f in terms]), max(f.power for _, f in terms)
-        factors = [self.poles ** (power - f.power) * (c * (scalar // f.scalar)) for c, f in terms]
+        factors = [self.poles ** (power - f.power) * (c * exact_quotient(scalar, f.scalar)) for c, f in terms]
         return self._in_lowest_terms(times(factors, [f.vector for _, f in terms]), scalar * bottom, power)
 
     def derivative(self, f: _Quotient, by_parameter: bool) -> _Quotient:
@@ -103,6 +105,6 @@ def certificate(
         left, right = (
             arithmetic.combination([(one, total), (a, g)]) for total, g in ((left, form), (right, primitive))
         )
-    if any(arithmetic.combination([(one, left), (-one, arithmetic.derivative(right, False))]).vector):
-        raise ArithmeticError("the certificate fails its check; please report this input")
+    error = arithmetic.combination([(one, left), (-one, arithmetic.derivative(right, False))])
+    confirm(not any(error.vector), "the derivative of the certificate is the operator applied to the form")
     return publisher.large_function(right.vector, [(arithmetic.ring(right.scalar), 1), (arithmetic.poles, right.power)])

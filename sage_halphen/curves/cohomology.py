@@ -12,12 +12,13 @@ from typing import TypeAlias
 
 from sage.all import matrix, vector
 
+from ..support.checks import exact_quotient
 from ..support.fields import factor
 from ..support.polynomials import divide_mod
 from ..support.types import Constant, Polynomial
 from .curve import Curve
 from .functions import Form, Function
-from .lattices import Matrix, Vector, leading_term, subtract, times
+from .lattices import Matrix, Vector, divided, leading_term, polynomial_parts, subtract, times
 
 #: ``(j, k)`` stands for ``x^k`` times the ``j``-th form of the dual basis.
 Monomial: TypeAlias = tuple[int, int]
@@ -47,24 +48,28 @@ def lower_poles(form: Form) -> tuple[Function, Form]:
         return exact, form
     # The form is top / (e * bottom) dx, and the derivative of b / q^k is (e b' + b M - k e q'/q b) / (e q^k).
     e, top, bottom = curve.branch_points, times(form.vector, curve.dual_basis), form.denominator
+    regular = e
     for q, multiplicity in factor(bottom):
         is_branch, slope = not e % q, q.derivative()
-        rest, total, power = bottom // q**multiplicity, [q.parent().zero()] * curve.degree, q.parent().one()
+        rest, total, power = exact_quotient(bottom, q**multiplicity), [curve.ring.zero()] * curve.degree, q**0
+        if is_branch:
+            regular, rate = exact_quotient(regular, q), slope * exact_quotient(e, q)
         for k in range(multiplicity - (not is_branch), 0, -1):
             if is_branch:
-                rows = [
-                    subtract(m, k * slope * (e // q), w) for m, w in zip(curve.derivatives, curve.basis, strict=True)
-                ]
+                rows = [subtract(m, k * rate, w) for m, w in zip(curve.derivatives, curve.basis, strict=True)]
                 b = _solve_modulo([[rest * p for p in row] for row in rows], top, q)
                 image = subtract(times(b, rows), -e, [p.derivative() for p in b])
             else:
                 b = [divide_mod(p, -k * slope * e * rest, q) if p else p for p in top]
                 moved = subtract(times(b, curve.derivatives), -e, [p.derivative() for p in b])
                 image = subtract([q * p for p in moved], k * slope * e, b)
-            top, bottom = [p // q for p in subtract(top, rest, image)], bottom // q
+            top, bottom = divided(subtract(top, rest, image), q), exact_quotient(bottom, q)
             total, power = subtract(total, -power, b), power * q
         exact += Function(curve, total, power)
-    return exact, Form(curve, [p // e for p in times(top, curve.traces)], bottom) if exact else form
+    if not exact:
+        return exact, form
+    # A residue may stay above a branch point that was a pole, so only the other factors of e are sure to cancel.
+    return exact, Form(curve, divided(times(top, curve.traces), regular), bottom * exact_quotient(e, regular))
 
 
 class Cohomology:
@@ -103,7 +108,7 @@ class Cohomology:
     def reduce(self, form: Form) -> tuple[Function, Form]:
         """Return ``(g, r)`` with ``form = dg + r``, where ``r`` depends only on the class, and linearly."""
         curve, (exact, form) = self.curve, lower_poles(form)
-        whole = [p // form.denominator for p in form.vector]
+        whole = polynomial_parts(form.vector, form.denominator)
         if not any(whole):
             return exact, form
         self._prepare(leading_term(whole, self._shifts)[0])
@@ -112,9 +117,9 @@ class Cohomology:
         rest = Form(curve, subtract(form.vector, form.denominator, removed), form.denominator)
         return exact - Function(curve, row[curve.degree :]), rest
 
-    def monomial(self, key: Monomial, bottom: Polynomial | int = 1) -> Form:
-        """Return a monomial over a denominator."""
-        return Form(self.curve, [p.shift(key[1]) for p in self.curve.basis[key[0]]], bottom)
+    def monomial(self, key: Monomial) -> Form:
+        """Return the form that a monomial stands for."""
+        return Form(self.curve, [p.shift(key[1]) for p in self.curve.basis[key[0]]])
 
     def first_kind(self) -> list[Form]:
         """Return a basis of the holomorphic forms."""
@@ -145,7 +150,7 @@ class Cohomology:
 
     def polar_part(self, form: Form, top: int) -> list[Constant]:
         """Return the coefficients at infinity of degrees -1 to ``top``, which vanish if ``form`` is regular there."""
-        quotients = [p.shift(1) // form.denominator for p in form.vector]
+        quotients = polynomial_parts([p.shift(1) for p in form.vector], form.denominator)
         return [p[h + w + 1] for h in range(-1, top + 1) for p, w in zip(quotients, self.curve.weights, strict=True)]
 
     def is_second_kind(self, form: Form) -> bool:

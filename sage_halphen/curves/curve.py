@@ -9,9 +9,10 @@ rings are integrally closed: ``w`` is an integral basis that is normal at infini
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
+from ..support.checks import exact_quotient
 from ..support.fields import polynomials
 from ..support.types import Field, Polynomial, Ring
-from .lattices import Matrix, Vector, dot, identity, leading_term, solve, times
+from .lattices import Matrix, Vector, divided, dot, identity, leading_term, solve, times
 
 PolynomialMap = Callable[[Polynomial], Polynomial]
 
@@ -129,8 +130,8 @@ class Curve:
     def dual_basis(self) -> Matrix:
         """On a smooth curve, ``e`` times the basis that is dual to ``w`` for the trace."""
         rows, determinant = solve(self.traces, self.basis)
-        common = determinant // self.branch_points
-        return [[p // common for p in row] for row in rows]
+        common = exact_quotient(determinant, self.branch_points)
+        return [divided(row, common) for row in rows]
 
     @cached_property
     def derivatives(self) -> Matrix:

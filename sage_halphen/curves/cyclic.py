@@ -4,11 +4,13 @@ from itertools import count
 
 from sage.all import lcm
 
+from ..support.checks import exact_quotient
 from ..support.fields import as_rational
 from ..support.progress import progress
 from ..support.types import Constant, Polynomial
-from .connection import Connection, Coordinates
-from .lattices import Matrix, Vector, times
+from .connection import Connection, Coordinates, class_at
+from .lattices import Matrix, Vector, divided, times
+from .probe import Probe
 
 
 def primitive_row(row: Vector) -> Vector:
@@ -40,7 +42,7 @@ class Relation:
     def _differentiate(self) -> None:
         vector, bottom, t = self.vectors[-1], self.denominators[-1], self._variable
         common = bottom.gcd(self._scale * bottom.derivative(t))
-        extra, slope = bottom // common, self._scale * bottom.derivative(t) // common
+        extra, slope = divided([bottom, self._scale * bottom.derivative(t)], common)
         pairs = zip(vector, times(vector, self._matrix), strict=True)
         *vector, bottom = primitive_row(
             [*((p.derivative(t) * self._scale + q) * extra - p * slope for p, q in pairs), bottom * extra * self._scale]
@@ -71,7 +73,7 @@ class Derivatives(Relation):
 
     def __init__(self, connection: Connection, start: Coordinates) -> None:
         field = connection.curve.field
-        self.keys = connection.closure(start)
+        self.connection, self.keys = connection, connection.closure(start)
         first, *rows = (
             [part.get(key, field.zero()) for key in self.keys]
             for part in (start, *map(connection.derivative, self.keys))
@@ -80,10 +82,25 @@ class Derivatives(Relation):
         rows = [[cleared(c, scale) for c in row] for row in rows]
         super().__init__([cleared(c, bottom) for c in first], bottom, rows, scale, connection.index)
 
+    def hold_at(self, probe: Probe, start: Constant) -> bool:
+        """
+        Return whether the certificate of the relation holds at a point, where the class has the value ``start``.
+
+        Each vector must be the derivative of the last less an exact form, and their sum must vanish.
+        """
+        jets, expected, total = self.connection.jets(probe, self.keys), start, 0
+        for a, vector, bottom in zip(self.coefficients, self.vectors, self.denominators, strict=False):
+            scale = probe.in_parameters(bottom)
+            value, following = class_at([probe.in_parameters(p) / scale for p in vector], jets)
+            if value != expected:
+                return False
+            expected, total = following, total + probe.in_parameters(a).value * value
+        return not total
+
 
 def cleared(c: Constant, scale: Polynomial) -> Polynomial:
     """Return the product of a fraction and a multiple of its denominator."""
-    return c.numerator() * (scale // c.denominator())
+    return c.numerator() * exact_quotient(scale, c.denominator())
 
 
 def _normalised(row: Vector) -> Vector:

@@ -1,20 +1,24 @@
 """Bases of differentials, the reduction of a given one, and the connection matrix of a family."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from sage.all import latex, matrix
 
+from ..support.checks import confirm
 from ..support.constants import public_parameter_field
 from ..support.errors import excerpt
 from ..support.fields import from_terms
-from ..support.results import Result
+from ..support.results import Result, generic_note, generic_note_latex
 from ..support.types import Constant, RationalFunction
 from .cohomology import Cohomology
-from .connection import Connection, Coordinates
+from .connection import Connection, Coordinates, class_at
 from .functions import Form
+from .infinity import complete_the_cohomology, is_smooth
+from .probe import Probe, holds_at_a_point
 from .publishing import Publisher
-from .reading import CurveSpec, parameter_index, read_curve
+from .reading import CurveSpec, Reading, parameter_index, read_curve
 
 
 def standard_basis(publisher: Publisher, forms: list[Form]) -> tuple[list[Form], list[RationalFunction]]:
@@ -25,6 +29,18 @@ def standard_basis(publisher: Publisher, forms: list[Form]) -> tuple[list[Form],
     return scaled, [
         publisher.tidy(g.numerator() * unit, g.denominator()) for g, unit in zip(written, units, strict=True)
     ]
+
+
+def _basis(reading: Reading, cohomology: Cohomology, kind: int) -> tuple[list[Form], list[RationalFunction]]:
+    """Return the :func:`standard_basis` of one kind. At finite points, ``dual_basis`` has shown smoothness."""
+    curve, others = cohomology.curve, cohomology.second_kind if kind == 2 else []
+    confirm(is_smooth(curve), "the model of the curve is smooth at infinity")
+    confirm(kind == 1 or complete_the_cohomology(curve, others), "the forms are a basis of the cohomology")
+    return standard_basis(Publisher(reading), cohomology.first_kind() + others)
+
+
+def _are_written(forms: list[Form], written: list[RationalFunction], probe: Probe) -> bool:
+    return all(probe(form).value == probe.public(g).value for form, g in zip(forms, written, strict=True))
 
 
 def differentials(curve: CurveSpec, kind: int = 1, *, x: Any = None, y: Any = None) -> list[RationalFunction]:
@@ -38,6 +54,8 @@ def differentials(curve: CurveSpec, kind: int = 1, *, x: Any = None, y: Any = No
       the exact ones, which are twice as many and start with the holomorphic ones
     - ``x``, ``y`` -- (optional) other names for the coordinates
 
+    With parameters it is the generic basis.
+
     EXAMPLES::
 
         sage: from sage_halphen import differentials
@@ -50,8 +68,9 @@ def differentials(curve: CurveSpec, kind: int = 1, *, x: Any = None, y: Any = No
         raise ValueError(f"kind must be 1 or 2, not {excerpt(repr(kind))}")
     reading = read_curve(curve, (), x, y, fast=True)
     cohomology = Cohomology(reading.model.curve)
-    forms = cohomology.first_kind() + (cohomology.second_kind if kind == 2 else [])
-    return standard_basis(Publisher(reading), forms)[1]
+    forms, written = _basis(reading, cohomology, kind)
+    confirm(holds_at_a_point(reading, None, partial(_are_written, forms, written)), "the forms are written rightly")
+    return written
 
 
 def hermite_reduction(
@@ -60,7 +79,8 @@ def hermite_reduction(
     r"""
     Return functions `(g, r)` on a curve with ``form`` equal to `dg/dx + r`, where `r\,dx` has simple finite poles.
 
-    The remainder `r` depends linearly on the form, and is zero just when the form is exact.
+    The remainder `r` depends linearly on the form, and is zero just when the form is exact. With parameters
+    the reduction is the generic one.
 
     EXAMPLES::
 
@@ -73,8 +93,7 @@ def hermite_reduction(
     reading = read_curve(curve, [form], x, y, fast=True)
     publisher, original = Publisher(reading), reading.function(1).dx()
     exact, rest = Cohomology(reading.model.curve).reduce(original)
-    if exact.differential() + rest != original:
-        raise ArithmeticError("the reduction fails its check; please report this input")
+    confirm(exact.differential() + rest == original, "the form is the differential plus the remainder")
     return publisher.function(exact), publisher.form(rest)
 
 
@@ -124,13 +143,18 @@ class GaussManin(Result):
     def __iter__(self) -> Iterator[Any]:
         return iter((self.basis(), self.matrix()))
 
+    def _others(self) -> list[str]:
+        return [name for name in self._matrix.base_ring().variable_names() if name != self._parameter]
+
     def _repr_(self) -> str:
-        return f"Gauss-Manin connection in {self._parameter} on the basis {self._basis}"
+        return f"Gauss-Manin connection in {self._parameter} on the basis {self._basis}{generic_note(self._others())}"
 
     def _latex_(self) -> str:
         column = latex(matrix(len(self._basis), 1, self._basis))
         t = latex(self._matrix.base_ring()(self._parameter))
-        return rf"\frac{{d}}{{d{t}}} w = {latex(self._matrix)} w, \quad w = {column}"
+        return (
+            rf"\frac{{d}}{{d{t}}} w = {latex(self._matrix)} w, \quad w = {column}{generic_note_latex(self._others())}"
+        )
 
 
 def gauss_manin(curve: CurveSpec, *, x: Any = None, y: Any = None, parameter: Any = None) -> GaussManin:
@@ -150,8 +174,8 @@ def gauss_manin(curve: CurveSpec, *, x: Any = None, y: Any = None, parameter: An
     """
     reading = read_curve(curve, (), x, y, fast=True)
     index = parameter_index(reading, parameter)
-    publisher, cohomology = Publisher(reading), Cohomology(reading.model.curve)
-    forms, written = standard_basis(publisher, cohomology.first_kind() + cohomology.second_kind)
+    cohomology = Cohomology(reading.model.curve)
+    forms, written = _basis(reading, cohomology, 2)
     connection = Connection(cohomology, index)
     basis = [connection.coordinates(form) for form in forms]
     keys = connection.closure({key: None for part in basis for key in part})
@@ -167,5 +191,14 @@ def gauss_manin(curve: CurveSpec, *, x: Any = None, y: Any = None, parameter: An
         top, bottom = (from_terms(field.ring(), reading.public_terms(p)) for p in (c.numerator(), c.denominator()))
         return top / bottom
 
-    entries = [public(c) for c in old.solve_left(new).list()] if forms else []
-    return GaussManin(written, matrix(field, len(forms), len(forms), entries), reading.parameters[index])
+    entries = old.solve_left(new).rows() if forms else []
+
+    def differentiates(probe: Probe) -> bool:
+        jets, values = connection.jets(probe, keys), [probe.public(g).value for g in written]
+        images = [sum(probe.constant(c).value * v for c, v in zip(row, values, strict=True)) for row in entries]
+        found = [class_at([probe.constant(c) for c in row], jets) for row in old.rows()]
+        return found == list(zip(values, images, strict=True))
+
+    confirm(holds_at_a_point(reading, index, differentiates), "the matrix differentiates the basis")
+    published = matrix(field, len(forms), len(forms), [public(c) for row in entries for c in row])
+    return GaussManin(written, published, reading.parameters[index])

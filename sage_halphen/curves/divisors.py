@@ -10,9 +10,11 @@ are not used: they give wrong orders on models of even degree, and do not work w
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from ..support.checks import exact_quotient
 from .curve import Curve, PolynomialMap
 from .functions import Function
 from .ideals import Ideal
+from .lattices import divided
 from .normalisation import reduced_basis
 
 #: A function as a product of powers.
@@ -56,15 +58,15 @@ class DivisorClass:
         finite, infinite, curve = self.finite, self.infinite, self.finite.curve
         f = reduced_basis(curve, finite.rows, infinite.rows)[0][0]
         cofactor, norm = curve.cofactor(f)
-        rest = norm // finite.norm
-        rows = ([p // finite.norm for p in curve.product(a, cofactor)] for a in finite.rows)
+        rest = exact_quotient(norm, finite.norm)
+        rows = (divided(curve.product(a, cofactor), finite.norm) for a in finite.rows)
         finite, common = Ideal.spanned(curve, rows, rest).primitive()
         weight = curve.weight(cofactor)
         if excess := curve.weight(f) + weight - norm.degree():
             local = curve.reversed(cofactor, weight)
             rows = (infinite.curve.product(a, local) for a in infinite.rows)
             infinite = Ideal.spanned(infinite.curve, rows, infinite.minimum.shift(excess))
-        return DivisorClass(finite, infinite.primitive()[0]), Function(curve, f, rest // common)
+        return DivisorClass(finite, infinite.primitive()[0]), Function(curve, f, exact_quotient(rest, common))
 
     def __add__(self, other: "DivisorClass") -> "DivisorClass":
         return self.joined(other).reduced()[0]

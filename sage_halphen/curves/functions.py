@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from typing import Any, Self
 
+from ..support.checks import exact_quotient
 from ..support.fields import extension_of
 from ..support.types import Constant, Polynomial
 from .curve import Curve, PolynomialMap
-from .lattices import Vector, content, dot, preimage, reduced_rows, times
+from .lattices import Vector, content, divided, dot, preimage, reduced_rows, times
 
 
 class _Quotient:
@@ -16,7 +17,7 @@ class _Quotient:
         denominator = curve.ring(denominator)
         if not denominator.is_one():
             common = content(vector, denominator) * denominator.leading_coefficient()
-            vector, denominator = [p // common for p in vector], denominator // common
+            vector, denominator = divided(vector, common), exact_quotient(denominator, common)
         self.curve, self.vector, self.denominator = curve, vector, denominator
 
     def __bool__(self) -> bool:
@@ -27,7 +28,7 @@ class _Quotient:
 
     def __add__(self, other: Self) -> Self:
         common = content([self.denominator], other.denominator)
-        a, b = other.denominator // common, self.denominator // common
+        a, b = divided([other.denominator, self.denominator], common)
         vector = [a * p + b * q for p, q in zip(self.vector, other.vector, strict=True)]
         return type(self)(self.curve, vector, a * self.denominator)
 
@@ -106,7 +107,7 @@ class Function(_Quotient):
         """Return ``D(self) dx``, for the derivation ``image`` of ``k[x]`` and its :meth:`Curve.pairings`."""
         bottom, slope = self.denominator, image(self.denominator)
         common = content([slope], bottom)
-        radical, slope = bottom // common, slope // common
+        radical, slope = divided([bottom, slope], common)
         plain = times([image(p) * radical - p * slope for p in self.vector], self.curve.traces)
         vector = [p + radical * q for p, q in zip(plain, times(self.vector, pairings), strict=True)]
         return Form(self.curve, vector, bottom * radical)
@@ -133,6 +134,11 @@ class Form(_Quotient):
         curve = self.curve
         return Function(curve, times(self.vector, curve.dual_basis), self.denominator * curve.branch_points)
 
+    def is_holomorphic(self) -> bool:
+        """Return whether this form has no pole, at infinity either."""
+        pairs = zip(self.vector, self.curve.weights, strict=True)
+        return self.denominator.is_one() and all(p.degree() <= w - 2 for p, w in pairs if p)
+
     def trace_to(self, curve: Curve, poles: Polynomial) -> "Form":
         """
         Return the sum of the conjugates of this form, on ``curve``, whose constants are one step below.
@@ -141,11 +147,9 @@ class Form(_Quotient):
         """
         if curve is self.curve:
             return self
-        cofactor, rest = self.curve.ring(poles.list()).quo_rem(self.denominator)
-        if rest:
-            raise ArithmeticError("the form has an unexpected pole")
+        cofactor = exact_quotient(self.curve.ring(poles.list()), self.denominator)
         step = extension_of(self.curve.field)
-        power_sums = (step.modulus.derivative().shift(step.degree) // step.modulus).list()[::-1]
+        power_sums = step.modulus.derivative().shift(step.degree).quo_rem(step.modulus)[0].list()[::-1]
 
         def trace(c: Constant) -> Constant:
             return curve.field.sum(a * b for a, b in zip(step.lift(c), power_sums, strict=False))

@@ -7,7 +7,7 @@ from ..support.fields import factor
 from ..support.polynomials import linear_relations
 from ..support.types import Polynomial
 from .curve import Curve, PolynomialMap
-from .lattices import Matrix, Vector, content, divide, hermite_basis, preimage
+from .lattices import Matrix, Vector, content, divide, divided, hermite_basis, preimage
 
 
 class Ideal:
@@ -96,7 +96,7 @@ class Ideal:
         common = content(reversed(self.key), self.rows[-1][-1])
         if common.is_one():
             return self, common
-        return Ideal(self.curve, [[p // common for p in row] for row in self.rows]), common
+        return Ideal(self.curve, [divided(row, common) for row in self.rows]), common
 
     def by_ramification(self) -> list[tuple["Ideal", int]]:
         """Split a :meth:`fibre` into the points of each ramification index over the line."""

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
+from ..support.checks import exact_quotient
 from ..support.types import Polynomial, Ring
 
 Vector: TypeAlias = list[Polynomial]
@@ -33,6 +34,16 @@ def subtract(a: Vector, c: Polynomial, b: Vector) -> Vector:
     return [p - c * q if q else p for p, q in zip(a, b, strict=True)]
 
 
+def divided(vector: Vector, divisor: Polynomial) -> Vector:
+    """Return the quotient by a polynomial that must divide each entry."""
+    return [exact_quotient(p, divisor) if p else p for p in vector]
+
+
+def polynomial_parts(vector: Vector, bottom: Polynomial) -> Vector:
+    """Return ``vector / bottom`` without its proper fractions."""
+    return [p.quo_rem(bottom)[0] for p in vector]
+
+
 def content(entries: Iterable[Polynomial], common: Polynomial) -> Polynomial:
     """Return the greatest common divisor of the ``entries`` and the nonzero ``common``."""
     for p in entries:
@@ -59,15 +70,13 @@ def solve(rows: Matrix, targets: Matrix) -> tuple[Matrix, Polynomial]:
         work[k], work[best] = work[best], work[k]
         pivot, tail = work[k][k], work[k][k + 1 :]
         for row in work[k + 1 :]:
-            row[k + 1 :] = [
-                (pivot * p - row[k] * q) // previous if p or q else p for p, q in zip(row[k + 1 :], tail, strict=True)
-            ]
+            row[k + 1 :] = divided(subtract([pivot * p if p else p for p in row[k + 1 :]], row[k], tail), previous)
         previous = pivot
     solutions = []
     for column in range(n, n + len(targets)):
         solution = [previous.parent().zero()] * n
         for k in reversed(range(n)):
-            solution[k] = (previous * work[k][column] - dot(work[k][:n], solution)) // work[k][k]
+            solution[k] = exact_quotient(previous * work[k][column] - dot(work[k][:n], solution), work[k][k])
         solutions.append(solution)
     return solutions, previous
 
@@ -101,7 +110,7 @@ def _combine(a: Vector, b: Vector, modulus: Polynomial) -> tuple[Vector, Vector]
     common, s, t = a[-1].xgcd(b[-1])
     unit = ~common.leading_coefficient()
     pivot = [(s * p + t * q) % modulus * unit for p, q in zip(a[:-1], b, strict=False)]
-    s, t = b[-1] // common, a[-1] // common
+    s, t = divided([b[-1], a[-1]], common)
     return [*pivot, common * unit], [s * p - t * q for p, q in zip(a, b, strict=True)]
 
 
@@ -109,7 +118,7 @@ def divide(vector: Vector, basis: Matrix) -> tuple[Vector, Vector]:
     """Return the quotients and the remainder of ``vector`` by the rows of a lower triangular matrix."""
     quotients: Vector = []
     for j in reversed(range(len(basis))):
-        quotients.insert(0, vector[j] // basis[j][j])
+        quotients.insert(0, vector[j].quo_rem(basis[j][j])[0])
         vector = subtract(vector, quotients[0], basis[j]) if quotients[0] else vector
     return quotients, vector
 
@@ -143,7 +152,7 @@ def reduced_rows(rows: Matrix, weights: Sequence[int]) -> Matrix:
             if degree < owners[place][0]:
                 owners[place], (degree, index, row) = (degree, index, row), owners[place]
             other = owners[place][2]
-            row = subtract(row, row[place] // other[place], other)
+            row = subtract(row, row[place].quo_rem(other[place])[0], other)
             degree, place = leading_term(row, weights)
         owners[place] = degree, index, row
     return [row for _, _, row in sorted(owners.values(), key=lambda entry: entry[:2])]

@@ -7,12 +7,13 @@ from itertools import chain, count
 
 from sage.all import matrix
 
+from ..support.checks import exact_quotient
 from ..support.fields import adjoin_root, factor
 from ..support.polynomials import linear_relations
 from ..support.types import Constant, Field, Polynomial
 from .curve import Curve
 from .functions import Function
-from .lattices import Matrix, Vector, content, solve, subtract, times
+from .lattices import Matrix, Vector, content, divided, solve, subtract, times
 from .normalisation import Inclusion, normalise, normalise_radical
 
 Exponents = tuple[int, ...]
@@ -44,14 +45,15 @@ class Model:
         return total
 
     @cached_property
-    def _inverse(self) -> tuple[Matrix, Polynomial]:
+    def basis_in_monomials(self) -> tuple[Matrix, Polynomial]:
+        """The coefficients of the monomials in each function of the basis, and their denominator."""
         values = [self.monomial(exponents) for exponents in self.monomials]
         rows, determinant = solve([f.vector for f in values], self.curve.basis)
         return [[p * f.denominator for p, f in zip(row, values, strict=True)] for row in rows], determinant
 
     def express(self, f: Function) -> tuple[Vector, Polynomial]:
         """Return the coefficients of the monomials in ``f``, which may have more constants, and their denominator."""
-        ring, (rows, determinant) = f.curve.ring, self._inverse
+        ring, (rows, determinant) = f.curve.ring, self.basis_in_monomials
         vector = times(f.vector, [[ring(p.list()) for p in row] for row in rows])
         reduced = Function(f.curve, vector, f.denominator * ring(determinant.list()))
         return reduced.vector, reduced.denominator
@@ -103,7 +105,7 @@ class Model:
 
     def _component(self, c: Function, minimal: Polynomial, value: Constant) -> "Model":
         curve = self.curve.over(value.parent())
-        others = curve.ring(minimal.list()) // curve.ring([-value, 1])
+        others = exact_quotient(curve.ring(minimal.list()), curve.ring([-value, 1]))
         idempotent = Function.of_x(curve, 0)
         for a in reversed((others / others(value)).list()):
             idempotent = idempotent * c.on(curve) + Function.of_x(curve, a)
@@ -121,7 +123,7 @@ def _integral_scale(denominators: list[Polynomial]) -> Polynomial:
         needed = scale.parent().prod(
             q.monic() ** -(-k // (len(denominators) - j)) for q, k in bottom.squarefree_decomposition()
         )
-        scale *= needed // content([scale], needed)
+        scale *= exact_quotient(needed, content([scale], needed))
     return scale
 
 
@@ -156,7 +158,7 @@ def _direct_factor(curve: Curve, idempotent: Vector) -> tuple[Curve, Inclusion]:
     chosen, columns = blocks.pivot_rows(), blocks.pivots()
     projected = [[row[j] for j in columns] for row in rows]
     images, determinant = solve([projected[i] for i in chosen], projected)
-    images = [[p // determinant for p in row] for row in images]
+    images = [divided(row, determinant) for row in images]
     part = Curve([[times(curve.table[i][j], images) for j in chosen] for i in chosen], [weights[i] for i in chosen])
     return part, lambda f: Function(part, times(f.vector, images), f.denominator)
 

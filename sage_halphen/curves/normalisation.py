@@ -7,11 +7,12 @@ of its radical until it grows no more. It needs no factorisation and no extensio
 
 from collections.abc import Callable, Sequence
 
+from ..support.checks import exact_quotient
 from ..support.types import Polynomial
 from .curve import Curve
 from .functions import Function
 from .ideals import Ideal
-from .lattices import Matrix, Vector, identity, leading_term, reduced_rows, solve, times
+from .lattices import Matrix, Vector, divided, leading_term, reduced_rows, solve, times
 
 Inclusion = Callable[[Function], Function]
 
@@ -19,11 +20,11 @@ Inclusion = Callable[[Function], Function]
 def _rebased(curve: Curve, rows: Matrix, bottom: Polynomial, weights: Sequence[int]) -> tuple[Curve, Matrix]:
     """Return the larger ring with the basis ``rows / bottom``, and the old basis in terms of the new."""
     inverse, determinant = solve(rows, curve.basis)
-    old = [[bottom * p // determinant for p in row] for row in inverse]
+    old = [divided([bottom * p for p in row], determinant) for row in inverse]
     square, table = bottom**2, [[row] * curve.degree for row in rows]
     for i, a in enumerate(rows):
         for j, b in enumerate(rows[: i + 1]):
-            table[i][j] = table[j][i] = [p // square for p in times(curve.product(a, b), old)]
+            table[i][j] = table[j][i] = divided(times(curve.product(a, b), old), square)
     return Curve(table, weights), old
 
 
@@ -34,8 +35,8 @@ def _closure(curve: Curve, q: Polynomial) -> tuple[Matrix, Polynomial]:
         radical = Ideal.fibre(curve, q)
         larger = radical.scaled(q).colon(radical)
         # The ring grows only above the roots of this polynomial, and is closed above the others.
-        growing = q.gcd(q**curve.degree // larger.norm).monic()
-        step = [[p // (q // growing) for p in row] for row in larger.rows]
+        growing = q.gcd(exact_quotient(q**curve.degree, larger.norm)).monic()
+        step = [divided(row, exact_quotient(q, growing)) for row in larger.rows]
         q = growing
         curve = _rebased(curve, step, q, curve.weights)[0]
         rows, bottom = [times(row, rows) for row in step], bottom * q
@@ -79,5 +80,8 @@ def normalise_radical(curve: Curve, radicand: Polynomial) -> tuple[Curve, Inclus
     n, parts = curve.degree, radicand.squarefree_decomposition()
     divisors = [curve.ring.prod(q.monic() ** (i * m // n) for q, m in parts) for i in range(n)]
     weights = [int(-(-i * radicand.degree() // n) - d.degree()) for i, d in enumerate(divisors)]
-    rows = [[p * (divisors[-1] // d) for p in row] for row, d in zip(identity(curve.ring, n), divisors, strict=True)]
+    rows = [
+        [p * exact_quotient(divisors[-1], d) if p else p for p in row]
+        for row, d in zip(curve.basis, divisors, strict=True)
+    ]
     return _with_basis(curve, rows, divisors[-1], weights)

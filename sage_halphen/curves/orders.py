@@ -4,6 +4,7 @@ from typing import Any
 
 from sage.all import ZZ, Infinity
 
+from ..support.checks import confirm
 from ..support.errors import UndecidedError, integer_argument
 from ..support.types import Cardinal, Expression
 from .cohomology import Cohomology
@@ -14,7 +15,7 @@ from .manin import ManinMap
 from .points import DivisorSpec, read_divisor
 from .publishing import Publisher
 from .reading import CurveSpec, Reading, parameter_index
-from .torsion import MAX_ORDER, torsion
+from .torsion import MAX_ORDER, has_the_norm, torsion
 
 # With a parameter, Manin's map is tried when the order modulo a prime is past this.
 _CHEAP_ORDER = 10**4
@@ -22,7 +23,7 @@ _CHEAP_ORDER = 10**4
 
 def _manin_proves_infinite(reading: Reading, divisor: Divisor) -> bool:
     cohomology = Cohomology(reading.base_model.curve)
-    maps = (ManinMap(Connection(cohomology, index), divisor) for index in range(len(reading.parameters)))
+    maps = (ManinMap(reading, Connection(cohomology, index), divisor) for index in range(len(reading.parameters)))
     return any(manin(form) for manin in maps for form in cohomology.first_kind())
 
 
@@ -72,7 +73,10 @@ def divisor_order(
             raise
         is_rational = reading.base_model.curve.field is reading.base.field
         found = None if is_rational and _manin_proves_infinite(reading, points) else torsion(points, max_order)
-    return Infinity if found is None else ZZ(found[0])
+    if found is None:
+        return Infinity
+    confirm(has_the_norm(found[1], found[0] * points, reading.base_model.curve), "a function has that divisor")
+    return ZZ(found[0])
 
 
 def manin_map(
@@ -84,6 +88,7 @@ def manin_map(
     The value for `w` is `L \int w`, where the path of integration has the divisor as its boundary and `L` is
     ``picard_fuchs(curve, w).operator()``. It is additive, and zero for a divisor of finite order. The converse fails
     only on a constant part of the Jacobian. The arguments are as for :func:`divisor_order` and :func:`picard_fuchs`.
+    The values are the generic ones.
 
     EXAMPLES:
 
@@ -98,5 +103,5 @@ def manin_map(
     """
     reading, points, embedding = read_divisor(curve, divisor, x, y)
     publisher, cohomology = Publisher(reading), Cohomology(reading.base_model.curve)
-    manin = ManinMap(Connection(cohomology, parameter_index(reading, parameter)), points)
+    manin = ManinMap(reading, Connection(cohomology, parameter_index(reading, parameter)), points)
     return [embedding.symbolic(manin(form)) for form in standard_basis(publisher, cohomology.first_kind())[0]]

@@ -1,5 +1,6 @@
 """Pell's equation in polynomials, and the periodic continued fraction that Abel found behind it."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from sage.all import euler_phi, lcm
@@ -7,6 +8,7 @@ from sage.all import euler_phi, lcm
 from ..operators.coefficients import common_functions
 from ..operators.frames import Frame
 from ..operators.reading import internal_functions
+from ..support.checks import confirm, exact_quotient
 from ..support.errors import excerpt
 from ..support.fields import factor, is_numeric
 from ..support.polynomials import split_square
@@ -24,7 +26,7 @@ def read_polynomial(D: Any, x: Any) -> tuple[Polynomial, Frame]:
     (f,), frame = internal_functions(common_functions([D], main_variable(D, x)))
     if not f.denominator().is_constant() or f.numerator().is_constant():
         raise ValueError(f"expected a polynomial of positive degree in {frame.variable}, not {excerpt(D)}")
-    return f.numerator() // f.denominator(), frame
+    return exact_quotient(f.numerator(), f.denominator()), frame
 
 
 def _number_degree(field: Field) -> int:
@@ -68,10 +70,17 @@ def _solve(D: Polynomial) -> tuple[Polynomial, Polynomial] | None:
     # In characteristic zero, higher powers do not vanish to a higher order.
     if q % square:
         return None
-    q //= square
-    if (p**2 - D * q**2).degree() != 0:
-        raise ArithmeticError("the solution fails its check; please report this input")
+    q = exact_quotient(q, square)
+    confirm(q and (p**2 - D * q**2).degree() == 0, "the polynomials solve Pell's equation")
     return p, q
+
+
+def convergent(quotients: Sequence[Polynomial]) -> tuple[Polynomial, Polynomial]:
+    """Return the numerator and the denominator of a finite continued fraction."""
+    top, bottom = quotients[0].parent().one(), quotients[0].parent().zero()
+    for a in reversed(quotients):
+        top, bottom = a * top + bottom, top
+    return top, bottom
 
 
 def pell_solution(D: Any, x: Any = None) -> tuple[Polynomial, Polynomial] | None:
@@ -80,7 +89,7 @@ def pell_solution(D: Any, x: Any = None) -> tuple[Polynomial, Polynomial] | None
 
     They have the constants of `D`, so there are none unless its leading coefficient is a square there. ``None`` is
     proved: for such a squarefree `D` of even degree, it means that the difference of the points at infinity of
-    `y^2 = D` has infinite order.
+    `y^2 = D` has infinite order. With parameters the answer is the generic one.
 
     INPUT:
 
@@ -111,6 +120,7 @@ def periodic_continued_fraction(D: Any, x: Any = None) -> tuple[Polynomial, list
     Return the first partial quotient and the least period of the continued fraction of `\sqrt{D}` at infinity.
 
     By Abel's theorem it is periodic just when :func:`pell_solution` finds a solution, and otherwise this is ``None``.
+    With parameters the answer is the generic one.
 
     EXAMPLES::
 
@@ -122,15 +132,17 @@ def periodic_continued_fraction(D: Any, x: Any = None) -> tuple[Polynomial, list
     found = _solve(f)
     if found is None:
         return None
-    first = found[0] // found[1]
+    first = found[0].quo_rem(found[1])[0]
     first *= frame.embedding.sign(first.leading_coefficient()) or 1
     # The complete quotients are (top + sqrt(D)) / bottom, and the period ends when bottom is 1 again.
     top, bottom, period = first, f - first**2, []
     while True:
-        period.append((top + first) // bottom)
+        period.append((top + first).quo_rem(bottom)[0])
         if bottom.is_one():
             break
         top = period[-1] * bottom - top
-        bottom = (f - top**2) // bottom
+        bottom = exact_quotient(f - top**2, bottom)
+    p, q = convergent([first, *period[:-1]])
+    confirm(p**2 - f * q**2 in (1, -1) and period[-1] == 2 * first, "the period gives a solution of Pell's equation")
     first, *period = (frame.embedding.public_polynomial(p, frame.variable) for p in (first, *period))
     return first, period

@@ -6,6 +6,7 @@ from typing import Any
 from sage.all import PolynomialRing, latex
 
 from ..operators.reading import differential_operator
+from ..support.checks import confirm
 from ..support.constants import public_parameter_field
 from ..support.fields import from_terms
 from ..support.results import Result, generic_note, generic_note_latex
@@ -14,6 +15,7 @@ from .certificate import certificate
 from .cohomology import Cohomology
 from .connection import Connection
 from .cyclic import Derivatives
+from .probe import Probe, holds_at_a_point
 from .publishing import Publisher
 from .reading import CurveSpec, Reading, parameter_index, read_curve
 
@@ -27,6 +29,12 @@ class _Computation:
         self.exact, rest = cohomology.reduce(self.function.dx())
         self.connection = Connection(cohomology, index, rest.denominator)
         self.derivatives = Derivatives(self.connection, self.connection.coordinates(rest))
+
+        def certificate_holds(probe: Probe) -> bool:
+            return self.derivatives.hold_at(probe, probe.given(reading.values[1]).value - probe(self.exact).by_x)
+
+        confirm(holds_at_a_point(reading, index, certificate_holds), "the operator makes the form exact")
+        self.coefficients = [_in_parameter(reading, index, p) for p in self.derivatives.coefficients]
 
     def certificate(self) -> RationalFunction:
         return certificate(self.publisher, self.connection, self.derivatives, self.function, self.exact)
@@ -58,7 +66,7 @@ class PicardFuchs(Result):
 
     def __init__(self, reading: Reading, index: int) -> None:
         self._computation = _Computation(reading, index)
-        self._coefficients = [_in_parameter(reading, index, p) for p in self._computation.derivatives.coefficients]
+        self._coefficients = self._computation.coefficients
         self._equation, self._form = reading.public[0][0], reading.public[1]
         self._names = reading.x, reading.ordinates[0], reading.parameters[index]
 
@@ -70,6 +78,7 @@ class PicardFuchs(Result):
 
     @cached_property
     def _certificate(self) -> RationalFunction:
+        confirm(self._computation.coefficients == self._coefficients, "the saved operator is that of the form")
         return self._computation.certificate()
 
     def operator(self) -> OrePolynomial:
@@ -125,7 +134,7 @@ def picard_fuchs(curve: CurveSpec, form: Any, *, x: Any = None, y: Any = None, p
     - ``parameter`` -- (optional) the variable of the operator, if there are several and it is not `t`
 
     OUTPUT: a result with ``operator()`` and ``certificate()``. No operator of lower order makes the form exact.
-    The solutions are the periods, which include the residues.
+    The solutions are the periods, which include the residues. With further parameters it is the generic operator.
 
     EXAMPLES::
 

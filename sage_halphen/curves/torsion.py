@@ -12,8 +12,9 @@ from math import isqrt
 
 from sage.all import ZZ, pari
 
+from ..support.checks import confirm
 from ..support.errors import UndecidedError
-from ..support.modular import LARGE, Reduction, modular_images
+from ..support.modular import Reduction, modular_images
 from ..support.progress import progress
 from ..support.types import Polynomial
 from .curve import Curve
@@ -26,6 +27,7 @@ MAX_ORDER = 10**7
 # Orders up to this are found by repeated addition.
 _SMALL_ORDER = 6
 _COUNTS = 3
+_UNLUCKY_PRIMES = 1000
 
 
 def good_reduction(curve: Curve, reduction: Reduction) -> Curve:
@@ -44,8 +46,13 @@ def good_reduction(curve: Curve, reduction: Reduction) -> Curve:
     return curve.mapped(reduction.polynomial)
 
 
-def _reduced_class(divisor: Divisor, curve: Curve, reduction: Reduction) -> DivisorClass:
-    return divisor.mapped(good_reduction(curve, reduction), reduction.polynomial).divisor_class()
+def _reduced(divisor: Divisor, curve: Curve, reduction: Reduction) -> Divisor:
+    return divisor.mapped(good_reduction(curve, reduction), reduction.polynomial)
+
+
+def _classes(divisor: Divisor, curve: Curve) -> Iterator[DivisorClass]:
+    """Yield the classes of a divisor modulo large primes."""
+    return modular_images(divisor.curve.field, lambda reduction: _reduced(divisor, curve, reduction).divisor_class())
 
 
 def _class_number(curve: Curve) -> int:
@@ -90,13 +97,14 @@ def _multiple_of_order(step: DivisorClass, max_order: int) -> int:
     raise UndecidedError(f"the order of a divisor was not found below {max_order}; raise max_order")
 
 
-def _multiples(divisor: Divisor, curve: Curve, max_order: int) -> Iterator[int]:
-    """Yield numbers that kill the divisor if it has finite order."""
+def _multiples(divisor: Divisor, curve: Curve, max_order: int) -> Iterator[tuple[int, Divisor]]:
+    """Yield numbers that kill the divisor if it has finite order, each with the reduction that it does kill."""
 
-    def multiple(reduction: Reduction) -> int:
+    def multiple(reduction: Reduction) -> tuple[int, Divisor]:
+        image = _reduced(divisor, curve, reduction)
         if curve.degree == 2:
-            return _class_number(good_reduction(curve, reduction))
-        return _multiple_of_order(_reduced_class(divisor, curve, reduction), max_order)
+            return _class_number(image.curve), image
+        return _multiple_of_order(image.divisor_class(), max_order), image
 
     return islice(modular_images(divisor.curve.field, multiple, 2), _COUNTS if curve.degree == 2 else 1)
 
@@ -110,16 +118,18 @@ def candidate_order(divisor: Divisor, max_order: int = MAX_ORDER, curve: Curve |
     curve = curve or divisor.curve
     if curve.genus == 0:
         return 1
-    image = next(modular_images(divisor.curve.field, lambda r: _reduced_class(divisor, curve, r), LARGE))
+    image = next(_classes(divisor, curve))
     total = image
     for order in range(1, _SMALL_ORDER + 1):
         if not total:
             return order
         total += image
-    bound = ZZ.zero()
-    for multiple in _multiples(divisor, curve, max_order):
+    bound, used = ZZ.zero(), []
+    for multiple, reduced in _multiples(divisor, curve, max_order):
         bound = bound.gcd(multiple)
+        used.append(multiple * reduced)
         if int(bound) * image:
+            confirm(not any(D.divisor_class() for D in used), "the orders modulo small primes are right")
             return None
     for p in bound.prime_divisors():
         while bound % p == 0 and not int(bound // p) * image:
@@ -132,5 +142,25 @@ def torsion(
 ) -> tuple[int, Product] | None:
     """Return the order of a divisor of degree zero and the function of that multiple, or ``None`` if it is infinite."""
     order = candidate_order(divisor, max_order, curve)
-    function = None if order is None else (order * divisor).function(expand)
-    return None if order is None or function is None else (order, function)
+    if order is None:
+        return None
+    if (function := (order * divisor).function(expand)) is not None:
+        return order, function
+    # The prime was unlucky, so another must show it. An unlucky one costs the input about nine digits.
+    images = islice(_classes(order * divisor, curve or divisor.curve), _UNLUCKY_PRIMES)
+    confirm(any(images), "no function has that multiple of the divisor")
+    return None
+
+
+def has_the_norm(function: Product, divisor: Divisor, curve: Curve) -> bool:
+    """Return whether the norm of a function to the line has the image of the divisor, modulo a prime."""
+
+    def agrees(reduction: Reduction) -> bool:
+        image, reduced = reduction.polynomial, curve.mapped(reduction.polynomial)
+        powers = [(image(p.ideal.norm), -p.multiplicity) for p in divisor.parts if not p.at_infinity]
+        for f, e in function:
+            norm = reduced.cofactor([image(p) for p in f.vector])[1]
+            powers += [(norm, e), (image(f.denominator), -e * curve.degree)]
+        return not sum(e * p.derivative() / p for p, e in powers)
+
+    return next(modular_images(divisor.curve.field, agrees))

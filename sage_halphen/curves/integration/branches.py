@@ -13,6 +13,7 @@ from dataclasses import dataclass, replace
 from sage.all import QQ, SR, gcd, lcm
 
 from ...operators.text.limits import MAX_COVER_DEGREE
+from ...support.checks import exact_quotient
 from ...support.fields import polynomials
 from ...support.types import Expression, RationalFunction
 from ..curve import Curve
@@ -122,7 +123,7 @@ def _components(writer: Writer) -> Iterator[tuple[Writer, Expression]]:
     c, minimal = writer.model.separating_constant()
     written = writer.function(c)
     for model, value in writer.model.components(c, minimal):
-        others = model.curve.ring(minimal.list()) // model.curve.ring([-value, 1])
+        others = exact_quotient(model.curve.ring(minimal.list()), model.curve.ring([-value, 1]))
         for embedding in writer.embedding.extensions(value.parent()):
             indicator = SR.sum(
                 embedding.symbolic(a) * written**k for k, a in enumerate(others / others(value))

@@ -11,11 +11,12 @@ from itertools import islice
 
 from sage.all import lcm, matrix
 
+from ...support.checks import confirm
 from ...support.modular import Reduction, modular_images
 from ...support.types import Polynomial
 from ..curve import Curve
 from ..functions import Form, Function
-from ..lattices import Vector, dot
+from ..lattices import Vector, dot, subtract
 from ..torsion import good_reduction
 
 _PRIMES = 3
@@ -59,6 +60,8 @@ def disproving_prime(form: Form, residues: Polynomial) -> int | None:
         vector = start
         for _ in range(steps):
             vector = cartier(vector, bottom)
-        return None if vector == start else cartier.p
+        moved = Form(cartier.curve, subtract(vector, 1, start), bottom)
+        confirm(moved.is_holomorphic(), "the Cartier operator fixes the residues")
+        return cartier.p if moved else None
 
     return next(filter(None, islice(modular_images(form.curve.field, test, 2), _PRIMES)), None)

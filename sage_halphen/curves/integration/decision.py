@@ -11,15 +11,18 @@ from operator import mul
 
 from sage.all import QQ
 
+from ...support.checks import confirm
 from ...support.fields import adjoin_root
+from ...support.modular import modular_images
 from ...support.types import Constant, Polynomial
 from ..cohomology import Cohomology
 from ..divisors import Divisor, Points, Product
 from ..functions import Form, Function
 from ..ideals import Ideal
+from ..infinity import keeps_a_multiple_pole
 from ..lattices import reduced_rows
 from ..points import infinite_points
-from ..torsion import torsion
+from ..torsion import good_reduction, torsion
 from .cartier import disproving_prime
 from .residues import Levels, residue_levels
 from .splitting import split_residues
@@ -89,8 +92,15 @@ class Decision:
         self.has_multiple_pole = any(poles)
         if not self.has_multiple_pole:
             self.exact, self.reduced = self.exact + last, self.reduced - last.differential()
-        if self.exact.differential() + self.reduced != form:
-            raise ArithmeticError("the reduction fails its check; please report this input")
+        confirm(self.exact.differential() + self.reduced == form, "the form is the differential plus the remainder")
+        if self.has_multiple_pole:
+            confirm(self._pole_stays(), "no function removes the multiple pole")
+
+    def _pole_stays(self) -> bool:
+        """Return whether Serre's duality shows a multiple pole: modulo a prime, or else over the constants."""
+        form = self.reduced
+        images = modular_images(form.curve.field, lambda r: form.mapped(good_reduction(form.curve, r), r.polynomial))
+        return keeps_a_multiple_pole(next(images)) or keeps_a_multiple_pole(form)
 
     @cached_property
     def levels(self) -> Levels:
@@ -111,15 +121,13 @@ class Decision:
         for logarithm in logarithms:
             rest = logarithm.removed_from(rest, self.reduced.denominator)
         for c, divisor in split_residues(rest.curve, residue_levels(rest) if logarithms else self.levels):
+            confirm(not divisor.degree, "the residues add up to zero")
             found = torsion(divisor, self.max_order, rest.curve)
             if found is None:
                 return logarithms, divisor
             logarithms.append(Logarithm(c / found[0], found[1]))
             rest = logarithms[-1].removed_from(rest, self.reduced.denominator)
-        if not rest.denominator.is_one() or any(
-            p.degree() > w - 2 for p, w in zip(rest.vector, rest.curve.weights, strict=True) if p
-        ):
-            raise ArithmeticError("the logarithms leave a pole; please report this input")
+        confirm(rest.is_holomorphic(), "the logarithms leave no pole")
         return logarithms, rest
 
     @cached_property

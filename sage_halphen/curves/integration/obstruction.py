@@ -2,6 +2,7 @@
 
 from sage.all import SR, latex
 
+from ...support.checks import confirm
 from ...support.errors import UndecidedError
 from ...support.fields import factor
 from ...support.results import Result
@@ -50,6 +51,7 @@ class Obstruction(Result):
                 self._kind = "first kind" if isinstance(rest, Form) else "infinite order"
             except UndecidedError:
                 rest, self._kind = None, "Cartier"
+        confirm(rest is None or rest, "the logarithms leave what Cartier's test has found")
         remainder = rest if isinstance(rest, Form) else None
         self._remainder = None if remainder is None else scale * writer.fraction(remainder.function())
         self._support = _support(rest, decision.reduced.denominator, writer) if isinstance(rest, Divisor) else None

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from sage.all import SR, gcd
 
+from ...support.checks import exact_quotient
 from ...support.embeddings import Embedding
 from ...support.fields import ParameterExtension, adjoin_root, from_terms, polynomials, terms_of
 from ...support.types import Constant, Expression, Polynomial
@@ -70,15 +71,15 @@ def special_values(decision: Decision, remainder: Form | None, embedding: Embedd
     e, bottom = curve.branch_points, form.denominator
     genus = _degenerations(e) + [_norm(curve.discriminant.leading_coefficient()).numerator()]
     genus += [_norm(c).denominator() for rows in curve.table for entry in rows for p in entry for c in p]
-    poles = bottom // bottom.gcd(bottom.derivative())
+    poles = exact_quotient(bottom, bottom.gcd(bottom.derivative()))
     meeting = _degenerations(poles)
-    free = poles // poles.gcd(e)
+    free = exact_quotient(poles, poles.gcd(e))
     if free.degree() > 0:
         meeting += [_norm(free.resultant(e)).numerator()] if e.degree() > 0 else []
     if poles.degree() > 0:
         norm = curve.cofactor(form.function().vector)[1]
         while (common := norm.gcd(poles)).degree() > 0:
-            norm //= common
+            norm = exact_quotient(norm, common)
         meeting += [_norm(poles.resultant(norm)).numerator()]
     exact = [] if remainder is None else _vanishing(_obstructing_part(decision, remainder))
     found = {

@@ -8,6 +8,7 @@ from typing import Any
 from sage.all import SR, ComplexBallField, I, arctan, gcd, lcm, ln
 
 from ...support.balls import compile_ball
+from ...support.checks import exact_quotient
 from ...support.complex_parts import complex_parts
 from ...support.embeddings import Embedding
 from ...support.fields import extension_of, factor, is_parameter_field
@@ -82,7 +83,7 @@ class Writer:
 
     def _quotient(self, top: Polynomial, bottom: Polynomial, embedding: Embedding) -> Expression:
         common = content([top], bottom)
-        (a, above), (b, below) = self._tidy(top // common, embedding), self._tidy(bottom // common, embedding)
+        (a, above), (b, below) = (self._tidy(exact_quotient(p, common), embedding) for p in (top, bottom))
         return embedding.symbolic(a / b) * above / below
 
     def function(self, f: Function, embedding: Embedding | None = None) -> Expression:

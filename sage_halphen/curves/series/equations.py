@@ -2,6 +2,7 @@
 
 from sage.all import QQ, ZZ, PolynomialRing, lcm
 
+from ...support.checks import exact_quotient
 from ...support.fields import from_terms, is_parameter_field, polynomials, terms_of
 from ...support.types import Field, Polynomial
 from ..cyclic import Relation, cleared, primitive_row
@@ -37,7 +38,7 @@ def squarefree(equation: Vector) -> Vector:
     below = flat[0].parent()
     ring = PolynomialRing(below.base_ring(), below.ngens() + 1, "p")
     P = ring({(*e, j): c for j, p in enumerate(flat) for e, c in terms_of(p)})
-    terms = terms_of(P // P.gcd(P.derivative(ring.gens()[-1])))
+    terms = terms_of(exact_quotient(P, P.gcd(P.derivative(ring.gens()[-1]))))
     rows = ([(e[:-1], c) for e, c in terms if e[-1] == j] for j in range(max(e[-1] for e, _ in terms) + 1))
     return [_over(equation[0].base_ring(), from_terms(below, row)) for row in rows]
 

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 from sage.all import GF, QQ, ZZ, Zmod, matrix, vector
 
+from ...support.checks import exact_quotient
 from ...support.fields import polynomials
 from ...support.types import Constant, Polynomial
 from ..lattices import Vector
@@ -111,7 +112,7 @@ class ModularBranch:
         modulus, unit = p**power, GF(p).one()
         for product, divisor in recurrence.products(start, n, _CHUNK):
             lost, rest = divisor.val_unit(p)
-            row = vector(ZZ, [c % modulus // p**lost for c in row * product])
+            row = vector(ZZ, [exact_quotient(c % modulus, p**lost) for c in row * product])
             modulus, unit = modulus // p**lost, unit * rest
         return row[-1] / unit
 
@@ -121,7 +122,7 @@ def _lost_digits(q: Polynomial, count: int, p: Constant) -> int:
     if count <= 1:
         return int(q[0].valuation(p)) * count
     common = q.content().valuation(p)
-    q //= p**common
+    q = exact_quotient(q, q.parent()(p**common))
     roots = (c.lift() for c in q.change_ring(GF(p)).roots(multiplicities=False))
     inner = (_lost_digits(q(c + p * q.parent().gen()), len(range(c, count, p)), p) for c in roots if c < count)
     return int(common * count + sum(inner))

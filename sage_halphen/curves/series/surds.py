@@ -11,6 +11,7 @@ from typing import Any
 from sage.all import GF, QQ
 from sage.rings.polynomial.polynomial_element import Polynomial as UnivariatePolynomial
 
+from ...support.checks import exact_quotient
 from ...support.errors import excerpt, integer_argument
 from ...support.fields import polynomials
 from ...support.types import Polynomial
@@ -42,7 +43,7 @@ class _Cycle:
         P = self.floor - (P + self.floor) % Q
         rest = self.D - P**2
         degree = (P + self.floor).degree() if P + self.floor else rest.degree() - self.half
-        return self._normal(P, rest // Q, distance + degree - Q.degree())
+        return self._normal(P, exact_quotient(rest, Q), distance + degree - Q.degree())
 
     def doubled(self, surd: Surd) -> Surd:
         """Return a complete quotient at twice the distance, or at most twice the genus before it."""
@@ -106,5 +107,5 @@ def partial_quotient(D: Any, N: int, *, modulus: Any = None, x: Any = None) -> P
     if cycle.floor**2 == cycle.D:
         raise ValueError(f"{excerpt(D)} is a constant times a square, so its continued fraction ends")
     P, Q, _ = cycle.last_within(N + cycle.half)
-    quotient = ((P + cycle.floor) // Q).monic()
+    quotient = (P + cycle.floor).quo_rem(Q)[0].monic()
     return quotient.change_variable_name(name) if p else frame.embedding.public_polynomial(quotient, name)
