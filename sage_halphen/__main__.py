@@ -39,9 +39,9 @@ class Report:
     solutions: Solutions
 
 
-def analyse(text: str, variable: str | None, max_degree: int) -> Report:
-    """Return the report on an equation."""
-    L, frame = read_operator(text, variable)
+def analyse(text: str, variable: str | None, max_degree: int, declared: Sequence[str] = ()) -> Report:
+    """Return the report on an equation, in which the ``declared`` names are parameters."""
+    L, frame = read_operator(text, variable, declared)
     solutions = Solutions(L, frame, max_degree)
     case, parameters = case_of(L, max_degree) if L.order in (2, 3) else None, frame.embedding.parameters
     group = GaloisGroup(L, case, parameters) if L.order in (1, 2, 3) else None
@@ -79,6 +79,8 @@ def _field_line(label: str, f: Any) -> Iterator[str]:
 def as_text(report: Report) -> str:
     """Return the report for a terminal."""
     lines = [f"Operator: {report.operator}", *_field_line("  where ", report.operator.base_ring())]
+    if "  where I^2 + 1 = 0" in lines:
+        lines[lines.index("  where I^2 + 1 = 0")] += " (for a parameter of that name, give --parameters I)"
     lines += ["Singular points:" + ("" if report.points else " none"), *_point_lines(report.points)]
     lines.append(f"Galois group: {report.group or 'computed in orders 1 to 3 only'}")
     if report.pullback is not None:
@@ -157,6 +159,13 @@ def _parser() -> argparse.ArgumentParser:
     style.add_argument("--latex", action="store_true", help="print LaTeX")
     style.add_argument("--json", action="store_true", help="print JSON")
     parser.add_argument("--variable", help="the independent variable, where the equation leaves it open")
+    parser.add_argument(
+        "--parameters",
+        action="append",
+        default=[],
+        metavar="NAMES",
+        help="names, with commas between them, that are parameters whatever else they could mean, such as I",
+    )
     parser.add_argument("--encoding", help="the encoding of the file, if it is neither Unicode nor Western")
     parser.add_argument("--max-degree", type=int, default=MAX_DEGREE, help="the highest degree of a polynomial to seek")
     return parser
@@ -187,7 +196,7 @@ def main(arguments: Sequence[str]) -> int:
     options = _parser().parse_args([f" {a}" if a[:1] == "-" and not is_option(a) else a for a in arguments])
     try:
         max_degree = integer_argument(options.max_degree, "--max-degree", 0)
-        report = analyse(_equation(options), options.variable, max_degree)
+        report = analyse(_equation(options), options.variable, max_degree, options.parameters)
         print((as_json if options.json else as_latex if options.latex else as_text)(report), flush=True)
     except (ValueError, TypeError) as error:
         print(f"sage_halphen: {error}", file=sys.stderr)

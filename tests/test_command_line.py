@@ -61,6 +61,23 @@ def test_files_and_standard_input(capsys, monkeypatch, tmp_path, encoding, newli
     assert run(capsys, str(path)) == run(capsys, "--file", str(path)) == run(capsys) == expected
 
 
+def test_a_parameter_called_i(capsys):
+    beam = "E I y'' = k y"
+    assert "I^2 + 1 = 0 (for a parameter of that name, give --parameters I)" in run(capsys, beam)[1]
+    assert "for generic E, I_par, k" in run(capsys, beam, "--parameters", "I")[1]
+    data = json.loads(run(capsys, beam, "--json", "--parameters", "I,E")[1])
+    assert (data["parameters"], data["constants"]) == (["E", "I_par", "k"], [])
+
+
+def test_files_with_more_than_the_equation(capsys, tmp_path):
+    path = tmp_path / "equation.md"
+    path.write_text("Airy's equation\n\n```\nDx^2\n - x\n```\n")
+    assert run(capsys, str(path)) == run(capsys, "Dx^2 - x")
+    path.write_text("Dx^2 + 1\nDx^2 - x\n")
+    status, out, err = run(capsys, str(path))
+    assert (status, out) == (2, "") and "one equation at a time" in err and "line 2" in err
+
+
 def test_code_pages(capsys, tmp_path):
     path, expected = tmp_path / "equation.txt", run(capsys, "y'' - x^2 y = 0")
     path.write_bytes("y’’ – x² y = 0".encode("cp1252"))
@@ -86,8 +103,8 @@ def test_bad_input(capsys, arguments, status, message):
 
 @pytest.mark.parametrize("python", [[sys.executable], [str(Path(sys.executable).with_name("sage")), "-python"]])
 def test_as_a_process(python):
-    if not Path(python[0]).exists():
-        pytest.skip("no sage command beside this Python")
+    if not Path(python[0]).exists() or subprocess.run([*python, "-c", "pass"], capture_output=True).returncode:
+        pytest.skip("no sage -python beside this Python")
     good = subprocess.run([*python, "-m", "sage_halphen"], input="y'' = x y", capture_output=True, text=True)
     assert good.returncode == 0 and "SL(2)" in good.stdout
     bad = subprocess.run([*python, "-m", "sage_halphen", "y'' = ("], capture_output=True, text=True)

@@ -3,13 +3,15 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from sage.all import SageObject
+from sage.all import SageObject, prod
 
+from ..support.checks import confirm
 from ..support.errors import excerpt
 from ..support.polynomials import as_constant
 from ..support.types import OrePolynomial
 from .coefficients import common_functions
 from .core import Operator
+from .expansions import Expansions, trials
 from .reading import internal_functions
 
 
@@ -27,7 +29,7 @@ class Equations(SageObject):
     r"""
     A catalogue of named equations, as operators in `x`.
 
-    Parameters may be numbers, symbolic variables, or names given as text.
+    Parameters may be numbers, symbolic variables, or names given as text. A decimal is the fraction that it spells.
 
     EXAMPLES::
 
@@ -143,7 +145,19 @@ class Equations(SageObject):
                 upper *= Operator(field, [c, x])
             for c in values[len(a) :]:
                 lower *= Operator(field, [c - 1, x])
-            return (lower + upper).coefficients
+            L = lower + upper
+
+            def has_term_ratio(at: Expansions) -> bool:
+                """Compare the image of ``x^n``, divided by it, with what the ratio of successive terms demands."""
+                n, residues = at.random(), [at.value(c) for c in values]
+                image = sum(
+                    at.value(c) * prod((n - j) / at.point for j in range(i)) for i, c in enumerate(L.coefficients)
+                )
+                bottom, top = prod(n + c - 1 for c in residues[len(a) :]), prod(n + c for c in residues[: len(a)])
+                return bool(image == n * bottom / at.point - top)
+
+            confirm(next(trials(field, 1, has_term_ratio)), "the operator kills the hypergeometric series")
+            return L.coefficients
 
         return _build([*a, *b], coefficients)
 

@@ -22,17 +22,18 @@ from ..support.errors import excerpt
 from ..support.fields import is_parameter_field, terms_of
 from ..support.types import Field, RationalFunction, Ring
 from .text.reader import read_algebraic, read_functions
+from .text.tree import parameter_name
 
 #: A numerator and a denominator.
 Quotient = tuple[Any, Any]
 
 
 def usual_variable(names: Sequence[str]) -> str:
-    """Return the variable among some names: ``x``, else ``t`` or ``z``, else a new ``x``."""
+    """Return the variable among some names: ``x``, else ``t`` or ``z``, else ``X``, else a new ``x``."""
     usual = [name for name in ("x", "t", "z") if name in names]
     if usual == ["t", "z"]:
         raise ValueError('the variable could be t or z; say which with differential_operator(..., variable="t")')
-    return usual[0] if usual else "x"
+    return usual[0] if usual else "X" if "X" in names else "x"
 
 
 def common_functions(values: Sequence[Any], variable: str | None) -> list[RationalFunction]:
@@ -54,7 +55,8 @@ def common_functions(values: Sequence[Any], variable: str | None) -> list[Ration
         return variable or usual_variable([*names, *more])
 
     if any(are_loose):
-        return read_functions(values, choose)
+        values, loose = read_functions(values, choose), []
+        variable = values[0].parent().variable_name()
     if not loose:
         return _coerced(values, choose([]))
     read = read_functions(loose, choose)
@@ -111,7 +113,9 @@ def _coerced(values: Sequence[Any], variable: str) -> list[RationalFunction]:
     values = [QQ(v) if isinstance(v, int) else v for v in values]
     parents = list({id(v.parent()): v.parent() for v in values}.values())
     numbers, move = _common_numbers([layers(parent)[0].fraction_field() for parent in parents])
-    names = list(dict.fromkeys(n for parent in parents for n in layers(parent)[1] if n != variable))
+    written = [name for parent in parents for name in layers(parent)[1]]
+    same = {parameter_name("e"): "e"} if "e" in written else {}  # the e of a text is the user's own, if there is one
+    names = list(dict.fromkeys(same.get(name, name) for name in written if same.get(name, name) != variable))
     names = [name for name in names if name not in constants(numbers).embedding.parameters]
     field = _kept_constants(parents, numbers, names, variable) or public_parameter_field(numbers, names)
     ring = PolynomialRing(field, variable)
@@ -124,9 +128,10 @@ def _coerced(values: Sequence[Any], variable: str) -> list[RationalFunction]:
             return convert(v.numerator()) / convert(v.denominator())
         if not is_polynomial_ring(parent):
             return field(move(v))
-        if isinstance(v, Polynomial) and parent.variable_name() == variable:
+        if isinstance(v, Polynomial) and parent.variable_name() == variable and not same:
             return ring(v if parent.base_ring() is ZZ else [convert(c) for c in v])
-        here = [ring.gen() if name == variable else _lift(name, field) for name in parent.variable_names()]
+        own = [same.get(name, name) for name in parent.variable_names()]
+        here = [ring.gen() if name == variable else _lift(name, field) for name in own]
         return sum((convert(c) * prod(map(pow, here, e)) for e, c in terms_of(v)), field.zero())
 
     return [ring.fraction_field()(convert(v)) for v in values]

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from functools import cached_property, reduce
 from typing import Any
 
+from ..support.checks import exact_quotient
 from ..support.fields import extend_constants, polynomials
 from ..support.polynomials import common_denominator, derivative
 from ..support.types import Field, Polynomial, RationalFunction, Ring
@@ -35,10 +36,10 @@ class Operator:
     def polynomials(self) -> list[Polynomial]:
         """The coefficients of the same equation as coprime polynomials; the last is monic."""
         common = common_denominator(self.coefficients)
-        cleared = [c.numerator() * (common // c.denominator()) for c in self.coefficients]
+        cleared = [c.numerator() * exact_quotient(common, c.denominator()) for c in self.coefficients]
         content = reduce(lambda g, p: g if g.degree() == 0 else g.gcd(p), reversed(cleared))
         if content.degree() > 0:
-            cleared = [p // content for p in cleared]
+            cleared = [exact_quotient(p, content) for p in cleared]
         unit = ~cleared[-1].leading_coefficient()
         return [p * unit for p in cleared]
 

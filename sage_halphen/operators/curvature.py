@@ -5,6 +5,7 @@ from typing import Any
 
 from sage.all import GF, QQ, ZZ, PolynomialRing, lcm, matrix
 
+from ..support.checks import confirm, exact_quotient
 from ..support.constants import public_parameter_field
 from ..support.errors import integer_argument
 from ..support.fields import from_terms, is_numeric, is_parameter_field, terms_of
@@ -34,9 +35,23 @@ def _terms(coefficients: list[Polynomial]) -> list[list[list[tuple[tuple[int, ..
         return [[[((), c)] for c in q] for q in coefficients]
     common, numbers = lcm([c.denominator() for q in coefficients for c in q]), field.base_ring().fraction_field()
     return [
-        [[(e, numbers(d)) for e, d in terms_of(c.numerator() * (common // c.denominator()))] for c in q]
+        [[(e, numbers(d)) for e, d in terms_of(c.numerator() * exact_quotient(common, c.denominator()))] for c in q]
         for q in coefficients
     ]
+
+
+def _confirm_curvature(lower: list[Polynomial], lead: Polynomial, p: int, rows: list[list[Polynomial]]) -> None:
+    """Check the numerators of ``D^p, ..., D^(p+r)`` modulo an operator of order ``r``."""
+    order = len(lower)
+    # D^p is central, so L D^p vanishes modulo L.
+    weights = [a * lead ** (order - 1 - i) for i, a in enumerate(lower)] + [lead.parent().one()]
+    images = (sum(weight * q for weight, q in zip(weights, column, strict=True)) for column in zip(*rows, strict=True))
+    confirm(not any(images), "the p-curvature commutes with the derivation")
+    # The trace is the curvature of the Wronskian's D + a, which is -(a^p + a^(p-1 primes)) by Jacobson's formula.
+    trace = sum(row[i] * lead ** (order - 1 - i) for i, row in enumerate(rows[:order]))
+    derived = {k + 1 - p: c for k, c in enumerate(lower[-1] * lead ** (p - 1)) if (k + 1) % p == 0}
+    expected = (lead.parent()(derived) - lower[-1] ** p) * lead ** (order - 1)
+    confirm(trace == expected, "the trace of the p-curvature is that of the Wronskian")
 
 
 def p_curvature(L: OperatorSpec, p: int) -> Any:
@@ -47,7 +62,8 @@ def p_curvature(L: OperatorSpec, p: int) -> Any:
     just when the reduced equation has a basis of rational solutions. If all solutions are algebraic, that holds for
     almost all primes; that it holds for some primes proves nothing.
 
-    Algebraic constants are reduced modulo a prime of least degree above `p`, and parameters are kept.
+    Algebraic constants are reduced modulo a prime of least degree above `p`, and parameters are kept: the answer is the
+    generic one.
 
     EXAMPLES::
 
@@ -87,7 +103,9 @@ def p_curvature(L: OperatorSpec, p: int) -> Any:
     vector = [ring(int(i == 0)) for i in range(order)]
     for k in progress(range(p + order if order else 0), "p-curvature", p + order):
         if k >= p:
-            rows.append([q / lead**k for q in vector])
+            rows.append(vector)
         triples = zip(vector, [0, *vector], lower, strict=False)
         vector = [(q.derivative() + before) * lead - k * slope * q - vector[-1] * a for q, before, a in triples]
-    return matrix(ring.fraction_field(), order, order, rows)
+    if order:
+        _confirm_curvature(lower, lead, p, [*rows, vector])
+    return matrix(ring.fraction_field(), order, order, [[q / lead**k for q in row] for k, row in enumerate(rows, p)])

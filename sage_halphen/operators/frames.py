@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cache
 
 from sage.all import SR, OrePolynomialRing, PolynomialRing
 
@@ -12,7 +11,7 @@ from ..support.fields import constants_of
 from ..support.types import Expression, Field, OrePolynomial, RationalFunction, Ring
 from . import ore_algebra_bridge
 from .core import Operator
-from .derivations import derivation
+from .derivations import sage_algebra
 
 
 @dataclass(frozen=True)
@@ -88,9 +87,4 @@ def _convert(f: RationalFunction, functions: Field, variable: str) -> RationalFu
 def differential_algebra(functions: Ring, variable: str, uses_ore_algebra: bool | None) -> Ring:
     """Return the algebra of differential operators over the field ``functions``."""
     algebra = None if uses_ore_algebra is False else ore_algebra_bridge.algebra(functions, f"D{variable}")
-    return _sage_algebra(functions, variable) if algebra is None else algebra
-
-
-@cache
-def _sage_algebra(functions: Ring, variable: str) -> Ring:
-    return OrePolynomialRing(functions, derivation(functions, variable), f"D{variable}")
+    return sage_algebra(functions, variable) if algebra is None else algebra

@@ -5,7 +5,7 @@ from functools import cache
 from typing import Any
 
 from ..support.errors import excerpt
-from ..support.types import OrePolynomial, Ring
+from ..support.types import Ring
 
 
 @cache
@@ -25,14 +25,11 @@ def is_operator(value: object) -> bool:
     return module is not None and isinstance(value, module.OreOperator)
 
 
-def derivation(L: OrePolynomial) -> tuple[Any, bool]:
-    """Return the variable of the algebra of ``L``, and whether its generator is Euler's derivation."""
-    algebra = L.parent()
-    if algebra.ngens() == 1:
-        for variable, is_euler in ((algebra.is_D(), False), (algebra.is_T(), True)):
-            if variable is not False:
-                return variable, is_euler
-    raise TypeError(f"expected a differential operator in one derivation, Dx or Tx, not one in {excerpt(algebra)}")
+def maps(algebra: Ring) -> tuple[Any, Any]:
+    """Return the twist and the derivation of an algebra with one generator."""
+    if algebra.ngens() != 1:
+        raise TypeError(f"expected a differential operator in one derivation, Dx or Tx, not one in {excerpt(algebra)}")
+    return algebra.sigma(), algebra.delta()
 
 
 def algebra(base: Ring, generator: str) -> Ring | None:

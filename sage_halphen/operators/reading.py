@@ -1,6 +1,6 @@
 """The conversion of every accepted form of input, made once at the public function."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,20 +9,26 @@ from sage.rings.polynomial.ore_polynomial_element import OrePolynomial as SageOr
 from sage.structure.element import Element
 from sage.structure.element import Expression as SymbolicExpression
 
-from ..support.constants import constants, layers
+from ..support.checks import confirm
+from ..support.constants import constants, has_loose_numbers, layers
 from ..support.errors import excerpt
 from ..support.fields import polynomials
-from ..support.types import OperatorSpec, OrePolynomial, RationalFunction
+from ..support.results import Result
+from ..support.types import OperatorSpec, OrePolynomial, RationalFunction, Ring
 from . import ore_algebra_bridge
 from .coefficients import common_functions
 from .core import Operator
 from .frames import Frame
+from .text.from_sympy import to_sage
+from .text.layout import equation_text
 from .text.reader import read_symbolic, read_text
+from .text.tree import Source
 
 _OTHER_VARIABLES = ("r", "s", "u", "rho", "xi", "zeta")
+_EXPECTED = "expected text, a list of coefficients, a symbolic equation or a differential operator"
 
 
-def differential_operator(spec: OperatorSpec, variable: Any = None) -> OrePolynomial:
+def differential_operator(spec: OperatorSpec, variable: Any = None, *, parameters: Any = ()) -> OrePolynomial:
     r"""
     Return the linear differential operator that ``spec`` describes.
 
@@ -37,8 +43,12 @@ def differential_operator(spec: OperatorSpec, variable: Any = None) -> OrePolyno
       - a list ``[a0, ..., ar]`` for `\sum a_i D_x^i`
       - a symbolic equation in an unknown function
       - an operator of ore_algebra, or a Sage Ore polynomial, in `D_x` or in `x D_x`
+      - a result that stands for an operator: that of :func:`picard_fuchs` or :func:`klein_pullback`, or that of
+        :func:`lame_equation`, which is read in its algebraic form
 
     - ``variable`` -- (optional) the independent variable or its name, where ``spec`` leaves it open
+    - ``parameters`` -- (optional) names in a text that are parameters, whatever else they could mean; a list, or one
+      string with commas or spaces
 
     OUTPUT: an operator in `D_x`. It lies in the algebra of ``spec``, if there is one. Otherwise it
     is an operator of ore_algebra if that is installed, and else a Sage Ore polynomial.
@@ -61,6 +71,13 @@ def differential_operator(spec: OperatorSpec, variable: Any = None) -> OrePolyno
         sage: differential_operator("y'' + sqrt(2) a y = 0").base_ring().base_ring().variable_names()
         ('a',)
 
+    A parameter of a text never prints like one of Sage's numbers::
+
+        sage: differential_operator("E I y'''' = k y", parameters="I")
+        E*I_par*Dx^4 - k
+        sage: differential_operator("y' = e y")
+        Dx - e_par
+
     A fault is reported with its place::
 
         sage: differential_operator("y'' + sin(x)*y = 0")
@@ -68,56 +85,95 @@ def differential_operator(spec: OperatorSpec, variable: Any = None) -> OrePolyno
         ...
         ValueError: sin(x) is not a rational function; coefficients must be quotients of polynomials (at position 7)
     """
-    L, frame = read_operator(spec, variable)
-    return frame.operator(L)
+    L, frame = read_operator(spec, variable, parameters)
+    public = frame.operator(L)
+    functions = common_functions(public.list(), frame.variable)
+    confirm(Operator(L.field, internal_functions(functions)[0]) == L, "the operator reads back as the equation")
+    return public
 
 
-def read_operator(spec: OperatorSpec, variable: Any = None) -> tuple[Operator, Frame]:
+def read_operator(spec: OperatorSpec, variable: Any = None, parameters: Any = ()) -> tuple[Operator, Frame]:
     """Return the nonzero operator that ``spec`` describes, and the frame for answers about it."""
-    name = variable_name(variable)
-    if ore_algebra_bridge.is_operator(spec) or isinstance(spec, SageOrePolynomial):
+    name, parameters = variable_name(variable), _parameter_names(parameters)
+    if parameters and not isinstance(spec, str):
+        raise TypeError("parameters= is for text; elsewhere a symbol or a generator of a ring is a parameter already")
+    if isinstance(spec, Result):
+        L, frame = _read_result(spec)
+    elif ore_algebra_bridge.is_operator(spec) or isinstance(spec, SageOrePolynomial):
         L, frame = _read_ore_polynomial(spec)
-        if name not in (None, frame.variable):
-            raise ValueError(f"the operator is in the variable {frame.variable}, not {name}")
     else:
-        if not isinstance(spec, Element) and hasattr(spec, "_sage_"):
-            spec = spec._sage_()
-        if isinstance(spec, str):
-            functions = read_text(spec, name)
-            if name is None and "x" not in spec.replace("xi", "") and (name := _likelier_variable(functions)):
-                functions = read_text(spec, name)
-        elif isinstance(spec, SymbolicExpression):
-            functions = read_symbolic(SR(spec), name)
-        elif isinstance(spec, list | tuple):
-            functions = common_functions(spec or [0], name)
-            if name is None and not any(map(_has_own_variable, spec)) and (name := _likelier_variable(functions)):
-                functions = common_functions(spec, name)
-        else:
-            raise TypeError(
-                "expected text, a list of coefficients, a symbolic equation or a differential operator, "
-                f"not {excerpt(repr(spec))}"
-            )
-        values, frame = internal_functions(functions)
+        values, frame = internal_functions(_coefficients(spec, name, parameters))
         L = Operator(frame.embedding.field, values)
+    if name not in (None, frame.variable):
+        raise ValueError(f"the operator is in the variable {frame.variable}, not {name}")
     if L.order < 0:
         raise ValueError("this is the zero operator, which every function solves")
     return L, frame
+
+
+def _coefficients(spec: OperatorSpec, name: str | None, parameters: list[str]) -> list[RationalFunction]:
+    if not isinstance(spec, Element) and hasattr(spec, "_sage_"):
+        spec = to_sage(spec)
+    if isinstance(spec, SymbolicExpression):
+        return read_symbolic(SR(spec), name)
+    if isinstance(spec, str):
+        functions = read_text(spec, name, parameters)
+        if name is None and (name := _likelier_variable(functions, _other_variables(spec, parameters))):
+            return read_text(spec, name, parameters)
+        return functions
+    if isinstance(spec, list | tuple):
+        functions = common_functions(spec or [0], name)
+        if name is None and not any(map(_has_own_variable, spec)):
+            name = _likelier_variable(functions, _OTHER_VARIABLES)
+            return common_functions(spec, name) if name else functions
+        return functions
+    raise TypeError(f"{_EXPECTED}, not {excerpt(repr(spec))}")
+
+
+def _read_result(result: Any) -> tuple[Operator, Frame]:
+    """Return the operator that a result stands for."""
+    if hasattr(result, "standard_operator"):
+        standard, (F, shift), frame = read_with_functions(result.standard_operator(), [result.map(), result.shift()])
+        return standard.pullback(F, shift), frame
+    for accessor in ("operator", "algebraic_form"):
+        if hasattr(result, accessor):
+            return read_operator(getattr(result, accessor)())
+    raise TypeError(f"{_EXPECTED}, not {excerpt(repr(result))}")
+
+
+def _parameter_names(parameters: Any) -> list[str]:
+    if isinstance(parameters, list | tuple | set | frozenset):
+        parameters = " ".join(map(str, parameters))
+    return str(parameters or "").replace(",", " ").split()
+
+
+def _other_variables(text: str, parameters: list[str]) -> Iterator[str]:
+    """Yield the names that may be the variable of a text, none if it writes ``x``."""
+    text = equation_text(Source(text))
+    if "x" not in text.replace("xi", ""):
+        names = [*_OTHER_VARIABLES, *"RSU"] if text.isupper() else _OTHER_VARIABLES
+        yield from (name for name in names if name not in parameters)
 
 
 def _has_own_variable(c: Any) -> bool:
     return isinstance(c, Element) and not isinstance(c, SymbolicExpression) and bool(layers(c.parent())[1])
 
 
-def _likelier_variable(functions: Sequence[RationalFunction]) -> str | None:
+def _likelier_variable(functions: Sequence[RationalFunction], candidates: Iterable[str]) -> str | None:
     """Return a name like the ``r`` of a radial equation, which gives singular points where no ``x`` does."""
     parent, lead = functions[0].parent(), next((f for f in reversed(functions) if f), None)
-    if lead is None or parent.variable_name() != "x" or not set(layers(parent)[1]) & set(_OTHER_VARIABLES):
+    if (
+        lead is None
+        or parent.variable_name() != "x"
+        or any(f.numerator().degree() > 0 or f.denominator().degree() > 0 for f in functions)
+    ):
         return None
-    if any(f.numerator().degree() > 0 or f.denominator().degree() > 0 for f in functions):
+    candidates = [name for name in candidates if name in layers(parent)[1]]
+    if not candidates:
         return None
     bottoms = (parent.base_ring()(f / lead).denominator() for f in functions)
     names = {str(v) for bottom in bottoms if not bottom.is_constant() for v in bottom.variables()}
-    return next((name for name in _OTHER_VARIABLES if name in names), None)
+    return next((name for name in candidates if name in names), None)
 
 
 def variable_name(variable: Any) -> str | None:
@@ -128,17 +184,40 @@ def variable_name(variable: Any) -> str | None:
     return name
 
 
+def _generators(ring: Ring) -> list[Any]:
+    """Return the variable, the parameters and the algebraic generators of a ring of coefficients."""
+    if ring.base_ring() is ring:
+        return []
+    return [*map(ring, [*ring.gens(), *_generators(ring.base_ring())])]
+
+
+def _derivation(algebra: Ring, twist: Any, delta: Any) -> tuple[Any, bool]:
+    """Return the variable of an Ore algebra, and whether ``delta`` is Euler's derivation rather than d/dx."""
+    base = algebra.base_ring()
+    generators = _generators(base)
+    twisted = [f"{g} to {twist(g)}" for g in generators if twist is not None and twist(g) != g]
+    moved = {g: delta(g) for g in generators if delta is not None and delta(g)}
+    if not twisted and len(moved) == 1:
+        ((x, image),) = moved.items()
+        if image in (1, x) and x in base.gens():
+            return x, image != 1
+    shown = " + ".join(f"d/d{g}" if image == 1 else f"({image})*d/d{g}" for g, image in moved.items())
+    found = f"twist sends {', '.join(twisted)}" if twisted else f"derivation is {excerpt(shown or 0, 120)}"
+    raise TypeError(
+        f"expected a differential operator in d/dx or x*d/dx, for a generator x of its base ring, but its {found}"
+    )
+
+
 def _read_ore_polynomial(spec: OrePolynomial) -> tuple[Operator, Frame]:
     algebra, base = spec.parent(), spec.parent().base_ring()
+    has_loose_numbers(base)  # refuses what is not supported
     uses_ore_algebra = ore_algebra_bridge.is_operator(spec)
-    if uses_ore_algebra:
-        x, is_euler = ore_algebra_bridge.derivation(spec)
-    else:
-        delta = algebra.twisting_derivation()
-        moved = [] if delta is None or algebra.twisting_morphism() else [g for g in base.gens() if delta(g)]
-        if len(moved) != 1 or delta(moved[0]) not in (1, moved[0]):
-            raise TypeError(f"expected an operator in d/dx or x*d/dx, not one in {excerpt(algebra, 120)}")
-        x, is_euler = moved[0], delta(moved[0]) != 1
+    maps = (
+        ore_algebra_bridge.maps(algebra)
+        if uses_ore_algebra
+        else (algebra.twisting_morphism(), algebra.twisting_derivation())
+    )
+    x, is_euler = _derivation(algebra, *maps)
     values, frame = internal_functions(common_functions([base(c) for c in spec.list()] or [base(0)], str(x)))
     L = Operator(frame.embedding.field, values)
     if is_euler:

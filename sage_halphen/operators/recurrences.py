@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 
+from ..support.checks import confirm
 from ..support.types import OperatorSpec, OrePolynomial, Polynomial
+from .expansions import Expansions, trials
 from .reading import read_operator
 
 
@@ -35,7 +37,7 @@ def recurrence(L: OperatorSpec, index: str | None = None) -> OrePolynomial:
     Return the recurrence for the coefficients of the series solutions `\sum u(n) x^n` of ``L``.
 
     It holds for every integer `n`, with `u(n) = 0` before the series starts. Common factors of its
-    coefficients are kept, because they tell where a solution may start.
+    coefficients are kept, because they tell where a solution may start. With parameters it holds for generic values.
 
     INPUT:
 
@@ -61,5 +63,17 @@ def recurrence(L: OperatorSpec, index: str | None = None) -> OrePolynomial:
     is_polynomial = all(c.denominator().is_one() for c in operator.coefficients)
     coefficients = [c.numerator() for c in operator.coefficients] if is_polynomial else operator.polynomials
     n = operator.ring.gen()
-    columns = transpose(theta_form(coefficients)[1])
-    return frame.recurrence([Q(n + i) for i, Q in enumerate(reversed(columns))], name)
+    valuation, rows = theta_form(coefficients)
+    shifts = [Q(n + i) for i, Q in enumerate(reversed(transpose(rows)))]
+
+    def agrees_on_a_power(at: Expansions) -> bool:
+        """Compare the two images of ``x^k``, divided by it, for a random ``k``."""
+        x, k, reduce = at.point, at.random(), at.reduction.polynomial
+        image, slope = 0, 1
+        for i, c in enumerate(coefficients):
+            image, slope = image + reduce(c)(x) * slope, slope * (k - i) / x
+        top = valuation + len(shifts) - 1
+        return bool(image == sum(reduce(Q)(k - i) * x ** (top - i) for i, Q in enumerate(shifts)))
+
+    confirm(next(trials(operator.field, 1, agrees_on_a_power)), "the recurrence acts on powers as the operator does")
+    return frame.recurrence(shifts, name)

@@ -1,22 +1,30 @@
 """Applying an operator, and the operators derived from one."""
 
-from itertools import combinations_with_replacement
+from itertools import combinations_with_replacement, islice
+from random import Random
 from typing import Any
 
-from sage.all import SR, Infinity, PolynomialRing
+from sage.all import SR, Infinity, PolynomialRing, matrix
 from sage.structure.element import Element
 from sage.structure.element import Expression as SymbolicExpression
 
+from ..support.checks import confirm
 from ..support.constants import is_polynomial_ring, layers
 from ..support.embeddings import Embedding
 from ..support.errors import excerpt, integer_argument
+from ..support.modular import LARGE
 from ..support.polynomials import as_constant, derivative
 from ..support.progress import progress
-from ..support.types import Expression, OperatorSpec, OrePolynomial, RationalFunction
+from ..support.types import Expression, OperatorSpec, OrePolynomial, Polynomial, RationalFunction
 from .coefficients import names_in, usual_variable
 from .core import Operator
+from .expansions import Expansions, confirm_solution, trials
 from .frames import Frame
 from .reading import read_operator, read_with_functions
+from .text.tree import parameter_name
+
+# A Wronskian that is not zero may vanish at a point modulo a prime, but not at this many.
+_TRIALS = 8
 
 
 def symbolic_function(f: RationalFunction, embedding: Embedding, x: Expression) -> Expression:
@@ -36,7 +44,8 @@ def apply_operator(L: OperatorSpec, f: Any) -> Any:
     - ``L`` -- an operator, in any form that :func:`differential_operator` takes
     - ``f`` -- a symbolic expression, a power or Laurent series, a rational function, or the text of one
 
-    OUTPUT: an object of the same kind as ``f``. A symbolic result is not simplified.
+    OUTPUT: an object of the same kind as ``f``. A symbolic result is not simplified. With parameters it holds for
+    generic values.
 
     EXAMPLES::
 
@@ -49,16 +58,26 @@ def apply_operator(L: OperatorSpec, f: Any) -> Any:
         O(x^5)
     """
     if isinstance(f, SymbolicExpression) or not isinstance(f, Element) and hasattr(f, "_symbolic_"):
-        operator, frame = read_operator(L)
-        x, f = frame.symbol, SR(f)
-        terms = enumerate(operator.coefficients)
-        return SR.sum(symbolic_function(c, frame.embedding, x) * f.diff(x, i) for i, c in terms if c)
+        return _apply_to_expression(*read_operator(L), SR(f))
     if isinstance(f, Element) and hasattr(f, "add_bigoh") and not is_polynomial_ring(f.parent()):
         return _apply_to_series(*read_operator(L), f)
     operator, (g,), frame = read_with_functions(L, [f])
-    image = frame.function(operator(g))
+    value = operator(g)
+    agreements = trials(
+        operator.field, operator.order + 1, lambda at: at.image(operator, at.series(g)) == at.value(value)
+    )
+    confirm(next(agreements), "the image of the function agrees with that of its series")
+    image = frame.function(value)
     stays_polynomial = isinstance(f, Element) and is_polynomial_ring(f.parent()) and image.denominator().is_one()
     return image.numerator() if stays_polynomial else image
+
+
+def _apply_to_expression(L: Operator, frame: Frame, f: Expression) -> Expression:
+    x, e = frame.symbol, SR.symbol("e")
+    coefficients = [symbolic_function(c, frame.embedding, x) for c in L.coefficients]
+    if f.has(e):  # the e of a text is the user's own
+        coefficients = [c.subs({SR.symbol(parameter_name("e")): e}) for c in coefficients]
+    return SR.sum(c * f.diff(x, i) for i, c in enumerate(coefficients) if L[i])
 
 
 def _apply_to_series(L: Operator, frame: Frame, f: Any) -> Any:
@@ -80,7 +99,8 @@ def normal_form(L: OperatorSpec) -> OrePolynomial:
     r"""
     Return the monic operator without a term in `D_x^{r-1}` that is a shift of ``L``, of order `r`.
 
-    Its solutions are those of ``L`` times `\exp \int a_{r-1}/(r a_r)`.
+    Its solutions are those of ``L`` times `\exp \int a_{r-1}/(r a_r)`. With parameters it holds for generic
+    values.
 
     EXAMPLES::
 
@@ -89,14 +109,24 @@ def normal_form(L: OperatorSpec) -> OrePolynomial:
         Dx^2 - x^2 + 5
     """
     operator, frame = read_operator(L)
-    return frame.operator(operator.normal_form())
+    normal, order = operator.normal_form(), operator.order
+    if order:
+        factor = [-operator[order - 1], order * operator[order]]
+        confirm(normal.order == order and not normal[order - 1], "the normal form lacks its second term")
+        confirm_solution(
+            normal,
+            lambda at: at.solution(operator.coefficients) * at.solution(factor),
+            "the normal form kills the rescaled solutions",
+        )
+    return frame.operator(normal)
 
 
 def pullback(L: OperatorSpec, F: Any, shift: Any = 0) -> OrePolynomial:
     r"""
     Return the monic image of ``L`` under `t \mapsto F`, `D_t \mapsto (D_x + \mathrm{shift})/F'`.
 
-    Its solutions are `y(F(x)) \exp(-\int \mathrm{shift})`, for the solutions `y` of ``L``.
+    Its solutions are `y(F(x)) \exp(-\int \mathrm{shift})`, for the solutions `y` of ``L``. With parameters it holds for
+    generic values.
 
     INPUT:
 
@@ -116,7 +146,15 @@ def pullback(L: OperatorSpec, F: Any, shift: Any = 0) -> OrePolynomial:
     operator, (F, shift), frame = read_with_functions(L, [F, shift], _variable_of_map(F, own))
     if as_constant(F) is not None:
         raise ValueError(f"the map of a pullback must depend on {frame.variable}, but it is constant")
-    image = frame.operator(operator.pullback(F, shift))
+
+    def moved_solution(at: Expansions) -> Polynomial:
+        inner = at.series(F)
+        y = at.solution(operator.coefficients, centre=inner[0])
+        return y(inner - inner[0]) * at.solution([shift, operator.functions.one()])
+
+    moved = operator.pullback(F, shift)
+    confirm_solution(moved, moved_solution, "the pullback kills the moved solutions")
+    image = frame.operator(moved)
     return _with_fewer_constants(image, own) if frame.variable == own.variable else image
 
 
@@ -147,6 +185,8 @@ def symmetric_power(L: OperatorSpec, m: Any) -> OrePolynomial:
     r"""
     Return the monic operator of least order that kills all products of ``m`` solutions of ``L``.
 
+    With parameters the order is that for generic values.
+
     EXAMPLES::
 
         sage: from sage_halphen import symmetric_power
@@ -163,8 +203,30 @@ def symmetric_power(L: OperatorSpec, m: Any) -> OrePolynomial:
     operator = operator.monic()
     if m == 0 or operator.order == 0:
         return frame.operator(Operator(operator.field, [0, 1] if m == 0 else [1]))
-    power = _power_of_order_two if operator.order == 2 else _power_of_any_order
-    return frame.operator(power(operator, m))
+    power = (_power_of_order_two if operator.order == 2 else _power_of_any_order)(operator, m)
+    _confirm_power(operator, m, power)
+    return frame.operator(power)
+
+
+def _confirm_power(L: Operator, m: int, power: Operator) -> None:
+    """Confirm that ``power`` is the least operator for the ``m``-th powers of solutions, which span the products."""
+
+    def product(at: Expansions) -> Polynomial:
+        return at.solution(L.coefficients).power_trunc(m, at.length)
+
+    def are_independent(at: Expansions) -> bool:
+        basis = [at.solution(L.coefficients) for _ in range(L.order)]
+        powers = (
+            at.reduction.ring.sum(at.random() * y for y in basis).power_trunc(m, at.length) for _ in range(at.length)
+        )
+        return bool(matrix([y.padded_list(at.length) for y in powers]).determinant())
+
+    confirm_solution(power, product, "the symmetric power kills the products of solutions")
+    # The primes depend on the operator, so that no coefficient is a multiple of them all.
+    start = Random(repr(L)).randrange(LARGE, 2 * LARGE)
+    wronskians = islice(trials(L.field, power.order, are_independent, start), _TRIALS)
+    # Two independent functions satisfy no homogeneous relation.
+    confirm(power.order == m + 1 if L.order == 2 else any(wronskians), "the symmetric power has the least order")
 
 
 def _power_of_order_two(L: Operator, m: int) -> Operator:

@@ -1,6 +1,7 @@
 from fractions import Fraction
 
 import pytest
+import sympy
 from helpers import FUNCTIONS, R, coefficients, x
 from sage.all import (
     GF,
@@ -14,16 +15,24 @@ from sage.all import (
     OrePolynomialRing,
     QQbar,
     QuadraticField,
+    exp,
     function,
+    latex,
     sqrt,
 )
 
 from sage_halphen import (
+    apply_operator,
     differential_operator,
+    galois_group,
+    gauss_manin,
     klein_pullback,
+    lame_equation,
     normal_form,
+    picard_fuchs,
     pullback,
     recurrence,
+    solve_ode,
     standard_operator,
 )
 
@@ -123,6 +132,68 @@ def test_bad_input(spec, error, message):
         differential_operator(spec)
 
 
+@pytest.mark.parametrize("base", [QQ["a"]["x"], QQ["a,x"], QQ["a"].fraction_field()["x"].fraction_field()])
+def test_derivations_that_move_a_parameter_are_refused(base):
+    t, a = base("x"), base(QQ["a"].gen())
+    D = OrePolynomialRing(base, base.derivation(t) + a * base.derivation(a), "Dx").gen()
+    with pytest.raises(TypeError, match=r"derivation is .*\(a\)\*d/da"):
+        galois_group(D**2 - a * t)
+
+
+def test_twists_and_rings_of_ore_polynomials_are_named():
+    with pytest.raises(TypeError, match=r"twist sends x to 2\*x"):
+        differential_operator(OrePolynomialRing(R, R.derivation(1, twist=R.hom([2 * x])), "D").gen())
+    series = QQ[["x"]]
+    with pytest.raises(TypeError, match="Power Series Ring"):
+        differential_operator(OrePolynomialRing(series, series.derivation(), "D").gen())
+
+
+def test_results_that_stand_for_operators():
+    legendre = picard_fuchs("y^2 = x(x - 1)(x - t)", "1/y")
+    assert differential_operator(legendre) == differential_operator("4t(t - 1) y'' + (8t - 4) y' + y = 0")
+    assert galois_group(legendre).name() == "SL(2)"
+    assert coefficients(lame_equation(1, 2, 3)) == coefficients(lame_equation(1, 2, 3).algebraic_form())
+    L = pullback(standard_operator("S4"), x**2 + 2, x)
+    assert differential_operator(klein_pullback(L)) == L
+    with pytest.raises(TypeError, match="not Gauss-Manin"):
+        differential_operator(gauss_manin("y^2 = x^3 + t"))
+
+
+@pytest.mark.parametrize(
+    ("name", "plain"),
+    [("lambda", "lambda"), ("in", "in"), (r"\omega_{0}", "omega_0"), ("ν", "nu"), ("a'", "a_prime"), ("I", "I_par")],
+)
+def test_odd_names_from_sympy(name, plain):
+    s, t, y = sympy.Symbol(name), sympy.Symbol("x"), sympy.Function("y")
+    expected = f"Dx^2 - {plain}*x"
+    assert str(differential_operator(sympy.Eq(y(t).diff(t, 2), s * t * y(t)))) == expected
+    assert str(differential_operator([-s * t, 0, 1])) == expected
+    assert str(differential_operator(y(s).diff(s) - s * y(s))) == f"D{plain} - {plain}"
+    for f in (sympy.Function(name)(t), sympy.Function("psi")(t)):
+        assert coefficients(f.diff(t) - t * f) == [-x, 1]
+
+
+def test_sympy_keeps_symbols_apart_and_digits_whole():
+    t = sympy.Symbol("x")
+    y = sympy.Function("y")(t)
+    assert differential_operator(y.diff(t) + (sympy.Symbol("α") - sympy.Symbol("alpha")) * y)[0]
+    floats = [sympy.Float("0.99999999999999999999"), sympy.Float(3.141592653589793) * t]
+    assert differential_operator(floats) == differential_operator("0.99999999999999999999 + 3.141592653589793 x Dx")
+
+
+def test_parameters_do_not_pass_for_numbers():
+    solutions = solve_ode("y' = e y")
+    assert solutions.basis() == [exp(SR.symbol("e_par") * X)] and r"e_{\mathit{par}}" in latex(solutions)
+    assert str(differential_operator([SR.symbol("pi") - SR.pi(), 1])) == "Dx - pi + pi_par"
+
+
+def test_the_e_of_a_text_is_the_symbol_beside_it():
+    e = SR.symbol("e")
+    assert apply_operator("y' = e y", exp(e * X)).is_trivial_zero()
+    assert str(differential_operator(["e", e])) == "e*Dx + e"
+    assert str(differential_operator(["e^2", 1], variable="e")) == "De + e^2"
+
+
 class TestWithOreAlgebra:
     @pytest.fixture
     def algebra(self):
@@ -155,6 +226,14 @@ class TestWithOreAlgebra:
         assert differential_operator(theta**2 - x) == (theta**2 - x).to_D("Dx")
         with pytest.raises(TypeError, match="differential operator"):
             differential_operator(algebra(R, "Sx").gen())
+
+    def test_maps_that_move_a_parameter(self, algebra):
+        base = QQ["a,x"]
+        a, t = base.gens()
+        with pytest.raises(TypeError, match="derivation is .*d/da"):
+            differential_operator(algebra(base, ("D", {}, {t: base(1), a: base(1)})).gen())
+        with pytest.raises(TypeError, match=r"twist sends a to a \+ 1"):
+            differential_operator(algebra(base, ("D", {a: a + 1}, {t: base(1)})).gen())
 
     def test_sage_operators_are_not_converted(self, algebra):
         D = OrePolynomialRing(FUNCTIONS, FUNCTIONS.derivation(), "Dx").gen()

@@ -81,6 +81,17 @@ def test_ways_to_write_one_equation(text):
         ("(D^2 + 3D + 2)y = 0", "x", [2, 3, 1]),
         ("y' + 0.1 y = 0", "x", [QQ((1, 10)), 1]),
         ("Dx - x^-2 - 2^3^2", "x", [-512 - x**-2, 1]),
+        ("X^2 Y'' + X Y' + (X^2 - 1/4) Y = 0", "X", [x**2 - QQ((1, 4)), x, x**2]),
+        ("XY'' + Y' + XY = 0", "X", [x, 1, x]),
+        ("Y'' = T Y", "T", [-x, 0, 1]),
+        ("R^2 Y'' = Y", "R", [-1, 0, x**2]),
+        ("THETA^2 - X", "X", [-x, x, x**2]),
+        ("(DX^2 - X) Y = 0", "X", [-x, 0, 1]),
+        ("D^2Y/DX^2 = X Y", "X", [-x, 0, 1]),
+        ("DIFF(Y(X), X, 2) = X*Y(X)", "X", [-x, 0, 1]),
+        (["-X", 0, 1], "X", [-x, 0, 1]),
+        ("y_xx = x y", "x", [-x, 0, 1]),
+        ("Example\nr y' = y", "r", [-1, x]),
         ("Dx + 12\\\n34", "x", [1234, 1]),
         ("-x^2 Dx + 010", "x", [10, -(x**2)]),
     ],
@@ -107,10 +118,38 @@ def test_a_customary_variable_can_be_a_parameter(text):
         ("mass*y'' + g2*y = 0", ("g2", "mass")),
         ("y'' + theta*y = 0", ("theta",)),
         ("Dx^2 + y", ("y",)),
+        ("T y'' + Z y = 0", ("T", "Z")),
+        ("y''[x] + (En - x^2) y[x] == 0", ("En",)),
+        ("y''[x] + kx y'[x] + Cn Dx mass (1 + x) y[x] == 0", ("Cn", "Dx", "kx", "mass")),
+        (r"D[y[t], {t, 2}] + \[Omega]0 \[CapitalDelta]E y[t]", ("DeltaE", "omega0")),
+        ("diff(y(x), x) + (kx + a*b - ab)*y(x)", ("a", "ab", "b", "kx")),
     ],
 )
 def test_parameters(text, names):
     assert differential_operator(text).base_ring().base_ring().variable_names() == names
+
+
+@pytest.mark.parametrize(
+    ("text", "declared", "printed"),
+    [
+        ("E I y'''' = k y", (), "I*E*Dx^4 - k"),
+        ("EIy'''' = ky", "I", "E*I_par*Dx^4 - k"),
+        ("EI y'''' = k y", ["EI"], "EI*Dx^4 - k"),
+        ("y' = i pi y", "i, pi", "Dx - i_par*pi_par"),
+        ("Dx^2 + theta", "theta", "Dx^2 + theta"),
+        ("y' = x t y", "x", "Dt - x*t"),
+    ],
+)
+def test_declared_parameters(text, declared, printed):
+    assert str(differential_operator(text, parameters=declared)) == printed
+
+
+def test_declared_parameters_must_occur_in_a_text():
+    for text, name in (("y' = y", "I"), ("y'(x) = x y", "x")):
+        with pytest.raises(ValueError, match=f"{name} is given as a parameter"):
+            differential_operator(text, parameters=name)
+    with pytest.raises(TypeError, match="for text"):
+        differential_operator([I, 1], parameters="I")
 
 
 def test_radicals_take_principal_values():
@@ -149,6 +188,9 @@ def test_radicals_take_principal_values():
         ("1/Dx", "divide by the operator"),
         ("y' = 2 3 y", "operation before this number"),
         ("__import__('os').getcwd()", "not an equation"),
+        ("y'[x] + a[1] y[x]", "index"),
+        ("y'[x] + a[n] y[x]", r"a\[n\] is not a rational function"),
+        ("y'[x] + f[2x] y[x]", r"f\[2x\] is not a rational function"),
         ("y' + y # comment", "no meaning"),
     ],
 )

@@ -2,8 +2,8 @@
 A recursive-descent parser for equations.
 
 Its tree still has provisional nodes, which ``roles`` replaces once the variable and the unknown
-are known: ``applied`` for ``f(x)``, ``derivative`` with the value ``(order, variable or None)``, and
-``leibniz`` for a bare ``d/dx``.
+are known: ``applied`` for ``f(x)``, ``derivative`` with the value ``(order, variable or None)``,
+``leibniz`` for a bare ``d/dx``, and ``wrapped`` for the factors before a new line, whose position is its value.
 """
 
 import re
@@ -11,6 +11,7 @@ import re
 from sage.all import QQ, ZZ
 
 from .limits import MAX_DEPTH, MAX_ORDER
+from .lines import SEVERAL, mark_wraps
 from .tokens import GREEK, Token
 from .tree import Node, Source
 from .words import FUNCTIONS, KEYWORDS, is_derivation_name
@@ -26,7 +27,10 @@ class Parser:
 
     def __init__(self, source: Source, tokens: list[Token]) -> None:
         self.source = source
-        self.tokens: list[Token] = [*tokens, *[("end", None, len(source.text), len(source.text))] * 2]
+        self.tokens: list[Token] = [
+            *mark_wraps(source, tokens),
+            *[("end", None, len(source.text), len(source.text))] * 2,
+        ]
         self.position = 0
         self.depth = 0
 
@@ -68,13 +72,15 @@ class Parser:
             pass
         if self._kind() == "name" and self._kind(1) in (":=", ":"):
             self.position += 2
-        node = self._relation()
+        node, end = self._relation(), self.position
         while self._kind() in (";", ":", "$", ".") or self._kind() == "," and self._kind(1) == "end":
             self.position += 1
         if self._kind() in _CLOSING.values():
             raise self.source.error_at(self.tokens[self.position][2], "this bracket was never opened")
         if self._kind() == ",":
             raise self._fail("one equation, without initial conditions")
+        if self._kind() != "end" and self.position > end:
+            raise self.source.error_at(self.tokens[self.position][2], SEVERAL)
         self._expect("end", "an operation")
         return node
 
@@ -82,10 +88,11 @@ class Parser:
         sides = [self._sum()]
         while self._take("="):
             sides.append(self._sum())
-        if len(sides) == 3 and sides[0].kind == "name":  # eq = lhs == rhs
+        is_label = sides[0].kind == "name" and sum(token[1] == sides[0].value for token in self.tokens) == 1
+        if len(sides) == 3 and is_label:  # eq = lhs == rhs
             del sides[0]
         if len(sides) > 2:
-            raise self.source.error(sides[2], "there is more than one equals sign")
+            raise self.source.error(sides[2], "there is more than one equals sign; give one equation at a time")
         return sides[0] if len(sides) == 1 else self._node("equation", None, tuple(sides), sides[0].start)
 
     def _sum(self) -> Node:
@@ -102,6 +109,9 @@ class Parser:
                 self.position += 1
                 factor = self._signed()
                 factors.append(factor if kind == "*" else Node("inverse", None, (factor,), factor.start, factor.end))
+            elif kind == "wrap":
+                factors = [self._node("wrapped", self.tokens[self.position][2], tuple(factors), factors[0].start)]
+                self.position += 1
             elif kind in _FACTOR_STARTS:
                 if kind == "number" and self.tokens[self.position - 1][0] in ("number", "name"):
                     raise self._fail("an operation before this number")
@@ -252,11 +262,25 @@ class Parser:
             return self._keyword(value, start)
         if value == "D" and (derivative := self._capital_d(start)):
             return derivative
-        is_word = len(value) > 2 and value not in GREEK and value.isalpha() and not is_derivation_name(value)
-        if value.lower() in FUNCTIONS or is_word and self._kind() in ("(", "[") and self._kind(2) != ")":
+        if self._is_call(value):
             return self._call(value, start)
         node = Node("name", value, (), start, end)
         return self._with_argument(node) if self.tokens[self.position][0] in _CLOSING else node
+
+    def _is_call(self, name: str) -> bool:
+        """Return whether the name just read is that of a function other than the unknown."""
+        bracket, is_mathematica = self._kind(), self.source.is_mathematica
+        if bracket == "[" and self._is_attached():
+            if self._kind(1) == "number" and self._kind(2) == "]":
+                raise self.source.error_at(self.tokens[self.position][2], "write an index as in a_1, not as in a[1]")
+            if is_mathematica and self._kind(2) != "]":
+                return True
+        if name in self.source.declared or is_mathematica and name.lower() in ("sn", "cn", "dn") and bracket != "[":
+            return False
+        if name.lower() in FUNCTIONS:
+            return True
+        is_word = len(name) > 2 and name not in GREEK and name.isalpha() and not is_derivation_name(name)
+        return is_word and bracket in ("(", "[") and self._kind(2) != ")" and not is_mathematica
 
     def _call(self, name: str, start: int) -> Node:
         if self._take("^"):

@@ -12,18 +12,22 @@ from ...support.errors import excerpt
 from ...support.fields import from_terms, is_parameter_field, terms_of
 from ...support.types import Expression, Polynomial, RationalFunction
 from .evaluation import Evaluator
+from .from_sympy import to_sage
+from .layout import equation_text
 from .limits import MAX_PARAMETERS, check_text, deep_recursion
 from .parser import Parser
 from .radicals import NamedRadical, adjoin_radicals, name_radicals
 from .roles import Roles, rewrite_function
 from .symbolic import find_unknown, number_node, symbolic_tree
 from .tokens import tokenize
-from .tree import Node, Source
-from .words import resolve_words
+from .tree import Node, Source, parameter_name
+from .words import lower_keywords, resolve_words
+
+# Solutions of differential equations hold Euler's number, so a parameter e needs another name beside them.
+_ALWAYS_PARAMETERS = frozenset("e")
 
 
 def _parse(source: Source, split_words: bool) -> Node:
-    check_text(source.text)
     tokens = resolve_words(tokenize(source), split_words)
     if not tokens:
         raise ValueError("the text is empty; expected an equation or a formula")
@@ -65,13 +69,18 @@ def _coefficients(source: Source, tree: Node, variable: str) -> list[RationalFun
     return [_publish(evaluator, value.terms.get(i, 0)) for i in range(max(value.terms, default=0) + 1)]
 
 
-def read_text(text: str, variable: str | None) -> list[RationalFunction]:
-    """Return the coefficients of the operator or equation in ``text``."""
-    source = Source(text)
+def read_text(text: str, variable: str | None, parameters: Sequence[str] = ()) -> list[RationalFunction]:
+    """Return the coefficients of the operator or equation in ``text``, where the given names are parameters."""
+    check_text(text)
+    source = Source(lower_keywords(equation_text(Source(text))), declared=_ALWAYS_PARAMETERS.union(parameters))
     with deep_recursion():
         tree = _parse(source, split_words=True)
         roles = Roles(source, tree, variable)
-        return _coefficients(source, roles.rewrite(tree), roles.variable)
+        tree = roles.rewrite(tree)
+        for name in parameters:
+            if name == roles.variable or parameter_name(name) not in source.names:
+                raise ValueError(f"{name} is given as a parameter, but the equation has no coefficient with that name")
+        return _coefficients(source, tree, roles.variable)
 
 
 def read_symbolic(equation: Expression, variable: str | None) -> list[RationalFunction]:
@@ -91,10 +100,11 @@ def read_symbolic(equation: Expression, variable: str | None) -> list[RationalFu
 
 def _loose_tree(source: Source, value: Any, split_words: bool = False) -> Node:
     if isinstance(value, str):
+        check_text(value)
         source.text = value
         return rewrite_function(source, _parse(source, split_words))
     if not isinstance(value, Element):
-        return _loose_tree(source, value._sage_()) if hasattr(value, "_sage_") else number_node(value)
+        return _loose_tree(source, to_sage(value)) if hasattr(value, "_sage_") else number_node(value)
     if isinstance(value, SymbolicExpression):
         return symbolic_tree(source, SR(value))
     if is_parameter_field(value.parent()):
@@ -119,7 +129,7 @@ def read_functions(values: Sequence[Any], choose_variable: Callable[[list[str]],
 
     ``choose_variable`` receives the names that occur, and returns that of the variable.
     """
-    source = Source()
+    source = Source(declared=_ALWAYS_PARAMETERS)
     with deep_recursion():
         trees = [_with_text(source, value, split_words=False) for value in values]
         evaluator, functions = _evaluate_all(source, trees, choose_variable(list(source.names)))

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from sage.all import QQbar
 
 from .limits import MAX_ORDER
-from .tree import Node, Source
-from .words import is_derivation_name
+from .lines import SEVERAL
+from .tree import Node, Source, parameter_name
+from .words import PROSE, is_derivation_name
 
 _USUAL_VARIABLES = ("x", "t", "z")
+_CAPITAL_UNKNOWNS = ("Y", "U", "W", "F")
 _BARE_DERIVATIONS = {"D": "D", "partial": "D", "theta": "theta", "Theta": "theta"}
 _IMAGINARY = ("I", "i")
 
@@ -32,7 +34,7 @@ def _head(node: Node) -> Node:
 def _subscript_derivative(name: str) -> tuple[str, str, int] | None:
     """Return ``("y", "x", 2)`` for ``y_xx``."""
     function, _, index = name.partition("_")
-    is_derivative = index and function not in _BARE_DERIVATIONS and set(index) in ({"x"}, {"t"}, {"z"})
+    is_derivative = index and function not in _BARE_DERIVATIONS and len(set(index)) == 1 and index[0] in "xtzXTZ"
     return (function, index[0], len(index)) if is_derivative else None
 
 
@@ -53,13 +55,14 @@ class Roles:
         self.special: list[Node] = []
         for node in walk(tree):
             if node.kind == "name":
-                self.names.setdefault(node.value, node)
+                if node.value not in source.declared:
+                    self.names.setdefault(node.value, node)
             elif node.kind in ("derivative", "leibniz", "applied") or node.kind == "power" and node.value:
                 self.special.append(node)
         derivatives = [node for node in self.special if node.kind == "derivative"]
         # Beside primes, D and theta are ordinary letters.
         self.derivations: dict[str, tuple[str, str | None]] = {}
-        for name in self.names:
+        for name in () if source.is_mathematica and derivatives else self.names:
             if (named := _named_derivation(name)) and not (derivatives and name[1:] not in _USUAL_VARIABLES):
                 self.derivations[name] = named
             elif name in _BARE_DERIVATIONS and not derivatives:
@@ -92,15 +95,16 @@ class Roles:
             return next(iter(candidates))
         taken = {*self.derivations, *(variable for _, variable in self.derivations.values())}
         taken.update(node.value[1] for node in self.special if node.kind == "leibniz")
-        if "y" in self.names and "y" not in taken and not _is_parameter_of_operator(tree, self):
-            return "y"
+        for name in "yY":
+            if name in self.names and name not in taken and not _is_parameter_of_operator(name, tree, self):
+                return name
         for kind in ("applied", "power"):
             heads = [_head(node) for node in self.special if node.kind == kind]
             names = [h.value for h in heads if h.kind == "name" and h.value not in (*taken, *_USUAL_VARIABLES)]
             if names and (kind == "applied" or not has_operator):
                 return names[0]
         if derivatives or tree.kind == "equation" and has_operator:
-            return next((name for name in "uwf" if name in self.names and name not in taken), None)
+            return next((name for name in "uwfUWF" if name in self.names and name not in taken), None)
         return None
 
     def _find_variable(self, requested: str | None) -> str:
@@ -127,11 +131,24 @@ class Roles:
             raise ValueError(f"{self.unknown} is both the unknown function and the variable")
         if choices:
             return choices[0]
-        usual = [name for name in (("t", "x") if has_dots else _USUAL_VARIABLES) if name != self.unknown]
-        present = [name for name in usual if name in self.names]
-        if present == ["t", "z"]:
-            raise ValueError('the variable could be t or z; say which, as in y(t) or variable="t"')
-        return usual[0] if has_dots or not present else present[0]
+        return self._usual_variable(has_dots)
+
+    def _usual_variable(self, has_dots: bool) -> str:
+        """Return the variable of a text that names none. ``T`` and ``Z`` count only beside a capital such as ``Y``."""
+        lower = ("t", "x") if has_dots else _USUAL_VARIABLES
+        capitals = [name.upper() for name in lower] if self.unknown in _CAPITAL_UNKNOWNS else [] if has_dots else ["X"]
+        free = [name for name in (*lower, *capitals) if name != self.unknown and name not in self.source.declared]
+        present = [name for name in free if name in self.names]
+        if not free:
+            raise ValueError('the usual letters are taken; name the variable, as in y(s) or variable="s"')
+        if has_dots:
+            return "T" if present[:1] == ["T"] else free[0]
+        if present[:2] in (["t", "z"], ["T", "Z"]):
+            first, second = present[:2]
+            raise ValueError(
+                f'the variable could be {first} or {second}; say which, as in y({first}) or variable="{first}"'
+            )
+        return (present or free)[0]
 
     def rewrite(self, node: Node) -> Node:
         """Return the tree with only the final kinds of node."""
@@ -144,6 +161,8 @@ class Roles:
             return self._applied(node)
         if kind == "equation":
             return self._equation(node)
+        if kind == "wrapped":
+            return self._wrapped(node)
         if kind == "power" and node.value and node.children[0].kind == "name":
             base, order = node.children[0].value, node.children[1]
             if base == self.unknown:
@@ -175,12 +194,17 @@ class Roles:
 
     def _name(self, node: Node) -> Node:
         name = node.value
+        if name.lower() in PROSE and name not in self.source.declared:
+            raise self.source.error(node, 'the word "{}" is no part of an equation; put a title on a line above it')
         if name == self.unknown:
             node.kind, node.value = "unknown", 0
         elif name in self.derivations:
             node.kind, node.value = "derivation", self.derivations[name][0]
         elif "_" in name and (found := _subscript_derivative(name)) and found[0] == self.unknown:
             node.kind, node.value = "unknown", min(found[2], MAX_ORDER + 1)
+        elif name in self.source.declared and name != self.variable:
+            node.value = parameter_name(name)
+            self.source.names[node.value] = None
         elif name in _IMAGINARY and name != self.variable:
             node.kind, node.value = "algebraic", QQbar.gen()
         else:
@@ -193,13 +217,23 @@ class Roles:
         head = _head(node).value
         if head == self.unknown:
             return self.rewrite(node.children[0])
-        if node.value == self.variable and head != self.variable and head not in self.derivations:
+        is_call = node.value == self.variable or self.source.is_mathematica and self.source.text[node.end - 1] == "]"
+        if is_call and head != self.variable and head not in self.derivations:
             return Node("call", head, (), node.start, node.end)
         factors = (
             self.rewrite(node.children[0]),
             self._name(Node("name", node.value, (), node.start, node.end)),
         )
         return Node("product", None, factors, node.start, node.end)
+
+    def _wrapped(self, node: Node) -> Node:
+        """Read the factors that end a line. The next line supplies more only if they lack the unknown."""
+        is_complete = any(n.kind == "name" and n.value in self.derivations for n in walk(node))
+        is_complete |= all(n.kind == "number" and not n.value for n in node.children)
+        product = self.rewrite(Node("product", None, node.children, node.start, node.end))
+        if self.unknown is None or is_complete or self._involves_unknown(product):
+            raise self.source.error_at(node.value, SEVERAL)
+        return product
 
     def _leibniz(self, node: Node) -> Node:
         order = node.value[0]
@@ -212,18 +246,19 @@ class Roles:
     def _equation(self, node: Node) -> Node:
         left, right = node.children
         is_label = left.kind == "name" and left.value not in (self.unknown, self.variable, *self.derivations)
+        is_label = is_label and not (self.unknown and _subscript_derivative(left.value))
         if is_label and all(n.value != left.value for n in walk(right) if n.kind == "name"):
             return self.rewrite(right)  # L = Dx^2 - x names the operator
         moved = Node("negative", None, (self.rewrite(right),), right.start, right.end)
         return Node("sum", None, (self.rewrite(left), moved), node.start, node.end)
 
 
-def _is_parameter_of_operator(tree: Node, roles: Roles) -> bool:
-    """Return whether a derivation ends a term, as in ``Dx^2 + y``, so that it acts on no ``y``."""
+def _is_parameter_of_operator(name: str, tree: Node, roles: Roles) -> bool:
+    """Return whether a derivation ends a term, as in ``Dx^2 + y``, so that it does not act on ``name``."""
     sides = tree.children if tree.kind == "equation" else (tree,)
     for term in (term for side in sides for term in (side.children if side.kind == "sum" else (side,))):
         names = {node.value for node in walk(term) if node.kind == "name"}
-        if "y" not in names and names & set(roles.derivations):
+        if name not in names and names & set(roles.derivations):
             return True
     return False
 

@@ -16,7 +16,7 @@ from ...support.constants import constants, is_embedded, is_floating
 from ...support.errors import excerpt
 from ...support.types import Constant, Expression
 from .tokens import decimal_value
-from .tree import Node, Source
+from .tree import Node, Source, parameter_name
 
 _KINDS = {add_vararg: "sum", mul_vararg: "product", operator.pow: "power"}
 
@@ -122,8 +122,10 @@ def symbolic_tree(source: Source, f: Expression, unknown: Expression | None = No
     if f.is_numeric():
         return number_node(f.pyobject())
     if f.is_symbol() or f.is_trivially_equal(SR(pi)):
-        source.names[str(f)] = None
-        return Node("name", str(f), origin=f)
+        # The name pi is that of the number; other symbols are the user's own, and keep theirs.
+        name = parameter_name("pi") if f.is_symbol() and str(f) == "pi" else str(f)
+        source.names[name] = None
+        return Node("name", name, origin=f)
     head = f.operator()
     if head is None and f.is_constant() and f in QQbar:
         return Node("algebraic", QQbar(f), origin=f)

@@ -11,6 +11,7 @@ from typing import Any
 
 from sage.all import QQ, ZZ
 
+from .layout import equation_text
 from .limits import MAX_DECIMAL_EXPONENT
 from .tree import Source
 
@@ -107,6 +108,7 @@ _TERM = rf"(?:[0-9]++(?:/[1-9][0-9]*+)?(?:\*{_POWER})?|{_POWER})"
 _LONG_POLYNOMIAL = re.compile(rf"\s*+-?{_TERM}(?:\s*+[-+]\s*+{_TERM})*+\s*+(?=\)|\Z)")
 _MONOMIAL = re.compile(r"([-+]?)\s*([0-9]*)/?([0-9]*)\*?([xtz]?)[*^]*([0-9]*)\s*")
 _LONG = 200
+_NAMES = ("word", "command")
 _DOUBLE = {"**": "^", "==": "=", ":=": ":=", "@@": "@@"}
 
 
@@ -178,14 +180,15 @@ def _unusual(kind: str, text: str, source: Source, position: int) -> list[tuple[
     elif kind == "command":
         return _command(text)
     elif kind == "superscript":
-        inner = [token[:2] for token in tokenize(Source(text.translate(_SUPERSCRIPTS)))]
+        inner = [token[:2] for token in _scan(source, text.translate(_SUPERSCRIPTS))]
         return [("^", None), ("{", None), *inner, ("}", None)]
     elif kind == "subscript":
         index = text.translate(_SUBSCRIPTS)
         return [("_", None), ("number", ZZ(index, 10)) if index.isdigit() else ("word", index)]
     elif (tokens := _character(text)) is not None:
         return tokens
-    raise source.error_at(position, f"{text!r} has no meaning in a linear differential equation")
+    hint = "; a comment needs a line of its own" if text == "#" else ""
+    raise source.error_at(position, f"{text!r} has no meaning in a linear differential equation{hint}")
 
 
 def _long_polynomial(text: str, position: int) -> Token | None:
@@ -207,20 +210,15 @@ def _long_polynomial(text: str, position: int) -> Token | None:
     return ("polynomial", (names.pop(), terms), position, match.end()) if len(names) == 1 else None
 
 
-def tokenize(source: Source) -> list[Token]:
-    """
-    Return the tokens of the text.
-
-    A word that cannot be a run of several names, such as a Greek letter, has the kind ``"command"``.
-    """
+def _scan(source: Source, text: str) -> list[Token]:
     tokens: list[Token] = []
     end = 0
-    while end < len(source.text):
-        if (not tokens or tokens[-1][0] == "(") and (found := _long_polynomial(source.text, end)):
+    while end < len(text):
+        if (not tokens or tokens[-1][0] == "(") and (found := _long_polynomial(text, end)):
             tokens.append(found)
             end = found[3]
             continue
-        match = _TOKEN.match(source.text, end)
+        match = _TOKEN.match(text, end)
         assert match is not None
         kind = match.lastgroup or ""
         start, end = match.span()
@@ -235,3 +233,39 @@ def tokenize(source: Source) -> list[Token]:
         elif kind != "space":
             tokens.extend((*token, start, end) for token in _unusual(kind, match[kind], source, start))
     return tokens
+
+
+def _is_mathematica(tokens: list[Token]) -> bool:
+    """Return whether square brackets hold an argument, as in ``y''[x]`` or ``Sqrt[2]``."""
+    for head, bracket, inside, closing in zip(tokens, tokens[1:], tokens[2:], tokens[3:], strict=False):
+        is_call = bracket[0] == "[" and head[3] == bracket[2] and head[0] in (*_NAMES, "'") and head[1] != "sqrt"
+        has_variable = inside[0] in _NAMES and inside[1] != "y" and closing[0] == "]"
+        if is_call and (has_variable or head[1] in ("Sqrt", "Derivative")):
+            return True
+    return False
+
+
+def _whole_names(source: Source, tokens: list[Token]) -> list[Token]:
+    r"""Return the tokens with each run of letters and digits as one name, such as ``En`` or ``\[Omega]0``."""
+    joined: list[Token] = []
+    for kind, value, start, end in tokens:
+        is_digits = kind == "number" and source.text[start:end].isdigit()
+        if (kind in _NAMES or is_digits) and joined and joined[-1][0] == "command" and joined[-1][3] == start:
+            _, name, start, _ = joined.pop()
+            kind, value = "command", f"{name}{value}"
+        joined.append(("command" if kind == "word" else kind, value, start, end))
+    return joined
+
+
+def tokenize(source: Source) -> list[Token]:
+    """
+    Return the tokens of the equation in the text.
+
+    A word that cannot be a run of several names, such as a Greek letter, has the kind ``"command"``.
+    """
+    text = equation_text(source)
+    tokens = _scan(source, text)
+    source.is_mathematica = "[" in text and _is_mathematica(tokens)
+    if source.is_mathematica:
+        return _whole_names(source, tokens)
+    return [("command", *t[1:]) if t[0] == "word" and t[1] in source.declared else t for t in tokens]

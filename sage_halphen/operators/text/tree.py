@@ -5,6 +5,14 @@ from typing import Any
 
 from ...support.errors import excerpt
 
+#: The names that Sage prints for numbers.
+NUMBER_NAMES = ("e", "I", "i", "pi")
+
+
+def parameter_name(name: str) -> str:
+    """Return the name for a parameter that was written as ``name``. It never prints like a number."""
+    return f"{name}_par" if name in NUMBER_NAMES else name
+
 
 @dataclass(slots=True)
 class Node:
@@ -46,12 +54,16 @@ class Source:
     text: str = ""
     #: The names of the variable and the parameters, in the order first met.
     names: dict[str, None] = field(default_factory=dict)
+    #: The names that are parameters, whatever else they could mean.
+    declared: frozenset[str] = frozenset()
+    #: Whether the text is in Mathematica's notation, as ``tokenize`` finds.
+    is_mathematica: bool = False
 
     def place(self, position: int) -> str:
         """Return words for a position in the text."""
         line = self.text.count("\n", 0, position) + 1
         column = position - self.text.rfind("\n", 0, position)
-        return f"line {line}, column {column}" if "\n" in self.text.strip() else f"position {position + 1}"
+        return f"line {line}, column {column}" if "\n" in self.text.rstrip() else f"position {position + 1}"
 
     def error_at(self, position: int, message: str) -> ValueError:
         """Return the error for a fault at this position."""

@@ -71,10 +71,19 @@ KEYWORDS = frozenset(
         "dddot",
     ]
 )
+#: Words of a sentence, which are refused rather than taken for parameters.
+PROSE = frozenset(
+    ["and", "consider", "equation", "example", "for", "given", "let", "operator", "solve", "the", "where", "with"]
+)
 _WHOLE = {*GREEK, *KEYWORDS, *["lam", "lamda", "eps", "ell", "hbar", "Pi", "ode", "eqn"]}
 _LONG_PIECES = sorted((w for w in {*GREEK, "sqrt", *FUNCTIONS} if len(w) > 2), key=len, reverse=True)
-_PIECE = re.compile("|".join([*_LONG_PIECES, "D[xtz]", "[A-Za-z][0-9]*"]))
-_DERIVATION = re.compile(rf"D(?:[a-z]|{'|'.join(GREEK)})|T[xtz]")
+_PIECE = re.compile("|".join([*_LONG_PIECES, "D[xtzX]", "[A-Za-z][0-9]*"]))
+_DERIVATION = re.compile(rf"D(?:[a-zXTZ]|{'|'.join(GREEK)})|T[xtz]")
+_CAPITALS = re.compile(
+    rf"\b(?:{'|'.join([*GREEK, *FUNCTIONS, 'diff', 'sqrt']).upper()})\b|\bD(?=[0-9²³^\s]*[A-Z]?(?:\([A-Z]\))?\s*/\s*D)"
+    r"|(?<=/)\s*D(?=[A-Z])"
+)
+_CALLED = ("diff", "Diff", "derivative", "Derivative")
 _SHORT_WORD = 3
 
 
@@ -83,8 +92,13 @@ def is_derivation_name(word: str) -> bool:
     return _DERIVATION.fullmatch(word) is not None
 
 
+def lower_keywords(text: str) -> str:
+    """Return a text that is all in capitals with ``DIFF``, ``THETA`` and the ``D`` of ``DY/DX`` in lower case."""
+    return _CAPITALS.sub(lambda found: found[0].lower(), text) if text.isupper() else text
+
+
 def _pieces(word: str) -> list[str]:
-    if word in _WHOLE or word.lower() in FUNCTIONS or is_derivation_name(word):
+    if word in _WHOLE or word.lower() in FUNCTIONS or word.lower() in PROSE or is_derivation_name(word):
         return [word]
     if word[0] == "d" and word[1:] in GREEK:
         return ["d", word[1:]]
@@ -111,19 +125,30 @@ def _join_subscripts(tokens: list[Token]) -> list[Token]:
     return joined
 
 
+def _is_program(tokens: list[Token]) -> bool:
+    """Return whether the tokens are code for Maple, Maxima or Python, which call ``diff`` and write every ``*``."""
+    kinds = [token[0] for token in tokens]
+    if "*" not in kinds or not any(token[0] == "word" and token[1] in _CALLED for token in tokens):
+        return False
+    pairs = zip(kinds, kinds[1:], strict=False)
+    return not any(a in ("word", "command", "number", ")") and b in ("word", "command") for a, b in pairs)
+
+
 def resolve_words(tokens: list[Token], split: bool = True) -> list[Token]:
     """
     Return the tokens with each word kept as one name or split into several.
 
     A word is split if each of its pieces is familiar: ``x``, ``y``, or a name that also stands
     alone. A word of two or three pieces is also split if it is a differential such as ``dy``, if
-    it ends in ``x``, ``y`` or the unknown, or if the text never writes ``*``.
+    it ends in ``x``, ``y`` or the unknown, or if the text never writes ``*``. The words of a program are never split.
     """
-    kinds = {token[0] for token in tokens}
+    kinds, split = {token[0] for token in tokens}, split and not _is_program(tokens)
     if "_" in kinds:
         tokens = _join_subscripts(tokens)
     pieces = {word: _pieces(word) for word in {token[1] for token in tokens if token[0] == "word"}}
     endings = {"x", "y", "Dx", "Dt", "Dz"}
+    if any("Y" in parts or "DX" in parts for parts in pieces.values()) and not any("y" in p for p in pieces.values()):
+        endings.update(("X", "Y", "DX"))
     if "'" in kinds:
         primed = {a[1] for a, b in zip(tokens, tokens[1:], strict=False) if a[0] == "word" and b[0] == "'"}
         endings.update(pieces[word][-1] for word in primed if len(pieces[word]) <= _SHORT_WORD)
