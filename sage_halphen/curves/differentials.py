@@ -1,7 +1,6 @@
 """Bases of differentials, the reduction of a given one, and the connection matrix of a family."""
 
 from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
 from sage.all import latex, matrix
@@ -16,9 +15,10 @@ from .cohomology import Cohomology
 from .connection import Connection, Coordinates, class_at
 from .functions import Form
 from .infinity import complete_the_cohomology, is_smooth
+from .legend import legend, legend_latex
 from .probe import Probe, holds_at_a_point
 from .publishing import Publisher
-from .reading import CurveSpec, Reading, parameter_index, read_curve
+from .reading import CurveSpec, parameter_index, read_curve
 
 
 def standard_basis(publisher: Publisher, forms: list[Form]) -> tuple[list[Form], list[RationalFunction]]:
@@ -29,18 +29,6 @@ def standard_basis(publisher: Publisher, forms: list[Form]) -> tuple[list[Form],
     return scaled, [
         publisher.tidy(g.numerator() * unit, g.denominator()) for g, unit in zip(written, units, strict=True)
     ]
-
-
-def _basis(reading: Reading, cohomology: Cohomology, kind: int) -> tuple[list[Form], list[RationalFunction]]:
-    """Return the :func:`standard_basis` of one kind. At finite points, ``dual_basis`` has shown smoothness."""
-    curve, others = cohomology.curve, cohomology.second_kind if kind == 2 else []
-    confirm(is_smooth(curve), "the model of the curve is smooth at infinity")
-    confirm(kind == 1 or complete_the_cohomology(curve, others), "the forms are a basis of the cohomology")
-    return standard_basis(Publisher(reading), cohomology.first_kind() + others)
-
-
-def _are_written(forms: list[Form], written: list[RationalFunction], probe: Probe) -> bool:
-    return all(probe(form).value == probe.public(g).value for form, g in zip(forms, written, strict=True))
 
 
 def differentials(curve: CurveSpec, kind: int = 1, *, x: Any = None, y: Any = None) -> list[RationalFunction]:
@@ -67,9 +55,17 @@ def differentials(curve: CurveSpec, kind: int = 1, *, x: Any = None, y: Any = No
     if kind not in (1, 2):
         raise ValueError(f"kind must be 1 or 2, not {excerpt(repr(kind))}")
     reading = read_curve(curve, (), x, y, fast=True)
-    cohomology = Cohomology(reading.model.curve)
-    forms, written = _basis(reading, cohomology, kind)
-    confirm(holds_at_a_point(reading, None, partial(_are_written, forms, written)), "the forms are written rightly")
+    curve, cohomology = reading.model.curve, Cohomology(reading.model.curve)
+    others = cohomology.second_kind if kind == 2 else []
+    forms, written = standard_basis(Publisher(reading), cohomology.first_kind() + others)
+
+    def are_written(probe: Probe) -> bool:
+        return all(probe(form).value == probe.public(g).value for form, g in zip(forms, written, strict=True))
+
+    # Where x is finite, the exact division in Curve.dual_basis shows that the model is smooth.
+    confirm(is_smooth(curve), "the model of the curve is smooth at infinity")
+    confirm(kind == 1 or complete_the_cohomology(curve, others), "the forms are a basis of the cohomology")
+    confirm(holds_at_a_point(reading, None, are_written), "the expressions are those of the forms")
     return written
 
 
@@ -147,14 +143,14 @@ class GaussManin(Result):
         return [name for name in self._matrix.base_ring().variable_names() if name != self._parameter]
 
     def _repr_(self) -> str:
-        return f"Gauss-Manin connection in {self._parameter} on the basis {self._basis}{generic_note(self._others())}"
+        notes = generic_note(self._others()) + legend(self._matrix.base_ring())
+        return f"Gauss-Manin connection in {self._parameter} on the basis {self._basis}{notes}"
 
     def _latex_(self) -> str:
         column = latex(matrix(len(self._basis), 1, self._basis))
         t = latex(self._matrix.base_ring()(self._parameter))
-        return (
-            rf"\frac{{d}}{{d{t}}} w = {latex(self._matrix)} w, \quad w = {column}{generic_note_latex(self._others())}"
-        )
+        notes = generic_note_latex(self._others()) + legend_latex(self._matrix.base_ring())
+        return rf"\frac{{d}}{{d{t}}} w = {latex(self._matrix)} w, \quad w = {column}{notes}"
 
 
 def gauss_manin(curve: CurveSpec, *, x: Any = None, y: Any = None, parameter: Any = None) -> GaussManin:
@@ -175,7 +171,7 @@ def gauss_manin(curve: CurveSpec, *, x: Any = None, y: Any = None, parameter: An
     reading = read_curve(curve, (), x, y, fast=True)
     index = parameter_index(reading, parameter)
     cohomology = Cohomology(reading.model.curve)
-    forms, written = _basis(reading, cohomology, 2)
+    forms, written = standard_basis(Publisher(reading), cohomology.first_kind() + cohomology.second_kind)
     connection = Connection(cohomology, index)
     basis = [connection.coordinates(form) for form in forms]
     keys = connection.closure({key: None for part in basis for key in part})

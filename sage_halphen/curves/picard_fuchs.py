@@ -15,6 +15,7 @@ from .certificate import certificate
 from .cohomology import Cohomology
 from .connection import Connection
 from .cyclic import Derivatives
+from .legend import legend, legend_latex
 from .probe import Probe, holds_at_a_point
 from .publishing import Publisher
 from .reading import CurveSpec, Reading, parameter_index, read_curve
@@ -115,10 +116,10 @@ class PicardFuchs(Result):
         return sorted(used - set(self._names))
 
     def _repr_(self) -> str:
-        return f"Picard-Fuchs operator {self.operator()}{generic_note(self._others())}"
+        return f"Picard-Fuchs operator {self.operator()}{generic_note(self._others())}{legend(self._equation.parent())}"
 
     def _latex_(self) -> str:
-        return f"{latex(self.operator())}{generic_note_latex(self._others())}"
+        return f"{latex(self.operator())}{generic_note_latex(self._others())}{legend_latex(self._equation.parent())}"
 
 
 def picard_fuchs(curve: CurveSpec, form: Any, *, x: Any = None, y: Any = None, parameter: Any = None) -> PicardFuchs:

@@ -1,9 +1,10 @@
 """The conversion of curves, and of expressions with radicals, made once at the public function."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
+from random import Random
 from typing import Any, TypeAlias
 
 from sage.all import QQ, SR, ZZ, ComplexBallField, PolynomialRing, lcm, pi
@@ -37,6 +38,11 @@ Terms: TypeAlias = dict[Exponents, Polynomial]
 #: A polynomial, an equation or text in two variables and parameters, or a plane curve of Sage.
 CurveSpec: TypeAlias = Any
 
+#: Rational values, by name.
+Sample: TypeAlias = dict[str, Constant]
+
+_NEARBY = 5
+
 
 @dataclass(frozen=True)
 class Radical:
@@ -52,10 +58,18 @@ class Radical:
         return self.base ** QQ((1, self.index))
 
 
-def sample_parameters(parameters: Sequence[str]) -> dict[str, Constant]:
+def sample_parameters(parameters: Sequence[str]) -> Sample:
     """Return unremarkable positive values, at which branches are told apart; earlier names get larger ones."""
     names = [name for name in parameters if name != "pi"]
     return {name: QQ((1009 + 617 * (len(names) - i) ** 2, 701)) for i, name in enumerate(names)}
+
+
+def nearby(sample: Sample) -> Iterator[Sample]:
+    """Yield a sample, and then a few very close to it, for the input to which the first is remarkable after all."""
+    yield sample
+    source = Random(0)
+    for _ in range(_NEARBY if sample else 0):
+        yield {name: value + QQ((source.randrange(1, 10**9), 10**16 + 61)) for name, value in sample.items()}
 
 
 @cache
@@ -158,18 +172,23 @@ class Reading:
         factors = [q for q, _ in factor(polynomials(self.field).gen() ** index - radicand)]
         if len(factors) > 1 and all_branches:
             return False
-        balls, root = ComplexBallField(200), self._symbols[name]
-        sample = {key: balls(value) for key, value in sample_parameters(self.parameters).items()}
-
-        def size(q: Polynomial) -> Constant:
-            value = SR.sum(self.embedding.symbolic(c) * root**i for i, c in enumerate(q))
-            return compile_ball(value, balls)(sample).abs().upper()
-
-        self._constants[name] = value = adjoin_root(min(factors, key=size) if len(factors) > 1 else factors[0])
+        root = self._symbols[name]
+        self._constants[name] = value = adjoin_root(self._vanishing(factors, root) if len(factors) > 1 else factors[0])
         if value.parent() is not self.field:
             self.field = value.parent()
             self.embedding = WrittenEmbedding(self.embedding, extension_of(self.field), root)
         return True
+
+    def _vanishing(self, factors: list[Polynomial], root: Expression) -> Polynomial:
+        """Return the factor that vanishes at a radical, for the first sample of the parameters that singles one out."""
+        balls = ComplexBallField(200)
+        values = [SR.sum(self.embedding.symbolic(c) * root**i for i, c in enumerate(q)) for q in factors]
+        for sample in nearby(sample_parameters(self.parameters)):
+            point = {name: balls(value) for name, value in sample.items()}
+            sizes = [compile_ball(value, balls)(point).abs() for value in values]
+            if sum(not size > 0 for size in sizes) == 1:
+                break
+        return min(zip(factors, sizes, strict=True), key=lambda pair: pair[1].upper())[0]
 
     def public_terms(self, p: Polynomial) -> list[tuple[Exponents, Constant]]:
         """Return the terms of an internal polynomial in the parameters, with public numbers."""

@@ -3,7 +3,7 @@ import pytest
 from helpers import by_name, curve_cases, polynomials, x
 from hypothesis import assume, given
 from hypothesis import strategies as st
-from sage.all import QQ, SR, Curve, PolynomialRing, matrix, vector
+from sage.all import QQ, SR, Curve, PolynomialRing, latex, matrix, vector
 from sympy import lambdify
 
 from sage_halphen import (
@@ -87,6 +87,13 @@ def test_other_constants_and_names():
         picard_fuchs("y^2 = x^3 + 1", "1/y")
     with pytest.raises(ValueError, match="vanishes on the curve"):
         picard_fuchs("y^2 = x^3 + t", "1/(y^2 - x^3 - t)")
+
+
+def test_results_print_what_their_constants_mean():
+    curve = "y^2 = x^3 + 2^(1/3) a t x + 1"
+    for result in (picard_fuchs(curve, "1/y"), gauss_manin(curve)):
+        assert "for generic a" in repr(result) and "= 1.25992" in repr(result)
+        assert "for generic" in latex(result) and "= 1.25992" in latex(result)
 
 
 def test_operators_go_into_the_other_functions():

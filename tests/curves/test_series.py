@@ -12,9 +12,12 @@ from sage.all import (
     QQbar,
     binomial,
     catalan_number,
+    dumps,
     exp,
     factorial,
     fibonacci,
+    latex,
+    loads,
     polygen,
     prod,
     sqrt,
@@ -105,6 +108,24 @@ def test_branches_that_part_late(P):
         assert not residual(P, y) and residual(P, y).prec() > 350
         n = y.exponents()[-1]
         assert algebraic_coefficient(P, n, branch=i) == y[n]
+
+
+@pytest.mark.parametrize("P, point", [("y^3 - x^3 y + 2x^7", Infinity), ("y^3 = 2 + x", 0), ("x^3 y^3 = 2 + x", 0)])
+def test_conjugate_branches_print_which_they_are(P, point):
+    found = [algebraic_series(P, 3, point=point, branch=i) for i in range(3)]
+    assert len({str(y) for y in found}) == len({latex(y) for y in found}) == 3
+    for y in found:
+        alpha = y.base_ring().gen()
+        assert str(y).endswith(f"{alpha} = {QQbar(alpha)}")
+        assert loads(dumps(y)) == y and b"sage_halphen" not in dumps(y, compress=False)
+    firsts = [algebraic_coefficient(P, found[0].valuation(), point=point, branch=i) for i in range(3)]
+    assert len({str(c) for c in firsts}) == 3 and sum(map(QQbar, firsts)) == 0
+
+
+def test_conjugate_continued_fractions_print_which_they_are():
+    plus, minus = (continued_fraction_at_infinity("y^2 = 2x^2 + 1", 2, branch=i) for i in range(2))
+    assert "= 1.41421" in str(plus) and "= -1.41421" in str(minus)
+    assert loads(dumps(plus)) == plus and b"sage_halphen" not in dumps(plus, compress=False)
 
 
 def test_closed_forms_of_coefficients():

@@ -1,11 +1,12 @@
 """The elementary integral of an algebraic function, as users ask for it."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from sage.all import QQ, SR, latex
+from sage.all import QQ, SR, Infinity, latex
 from sage.rings.function_field.element_polymod import FunctionFieldElement_polymod
 
 from ...operators.text.symbolic import exact_float
@@ -17,6 +18,7 @@ from ..torsion import MAX_ORDER
 from .branches import Pair, Piece, component_pieces, line_writer, merged_radicals, monomial_pieces
 from .decision import Decision
 from .obstruction import Obstruction
+from .slope import Relation, confirm_antiderivative
 from .writer import Writer
 
 # Points at which a real integrand is looked for, none of them likely to be special.
@@ -25,17 +27,31 @@ _SIZES = [QQ((n, 1013)) for n in (1031009, 10007, 4507, 2503, 1511, 809, 509, 21
 _UNWRITTEN = "elementary, with roots of a polynomial in the parameters that have no symbolic form"
 
 
+def _is_finite(ball: Constant) -> bool:
+    return bool(ball.abs().upper() < Infinity)
+
+
+def _moved_until(writer: Writer, is_good: Callable[[Writer], bool]) -> Writer:
+    return next(filter(is_good, writer.nearby()), writer)
+
+
 def _with_point(line: Writer, integrand: Expression, radicals: list[Radical], near: Constant | None) -> Writer:
     """Return the writer with a point: ``near``, or else the first from the right where the radicals are real."""
     parameters = sample_parameters(line.embedding.parameters)
     points = [near + QQ((1, 10**12 + 39))] if near is not None else _SIZES + [-a for a in reversed(_SIZES)]
-    writers = [replace(line, point={**parameters, str(line.x): a}) for a in points]
 
-    def faults(writer: Writer) -> tuple[bool, int]:
-        is_undefined = not writer.value(integrand).abs().upper() < QQ(10) ** 1000
-        return is_undefined, sum(not writer.value(r.base).real() > 0 for r in radicals)
+    def is_regular(writer: Writer) -> bool:
+        return _is_finite(writer.value(integrand)) and all(writer.value(r.base).abs() > 0 for r in radicals)
 
-    return next((w for w in writers if faults(w) == (False, 0)), None) or min(writers, key=faults)
+    def faults(writer: Writer) -> int:
+        return sum(not writer.value(r.base).real() > 0 for r in radicals)
+
+    writers = []
+    for a in points:
+        writers.append(_moved_until(replace(line, point={**parameters, str(line.x): a}), is_regular))
+        if not faults(writers[-1]):
+            break
+    return min(writers, key=faults)
 
 
 class _Problem:
@@ -44,7 +60,8 @@ class _Problem:
     def __init__(self, pieces: list[Piece], max_order: int, are_components: bool) -> None:
         self.are_components = are_components
         if are_components and len(pieces) > 1:
-            pieces.sort(key=lambda piece: float((piece.writer.value(piece.factor) - 1).abs().upper()))
+            writer = _moved_until(pieces[0].writer, lambda w: all(_is_finite(w.value(p.factor)) for p in pieces))
+            pieces.sort(key=lambda piece: float((writer.value(piece.factor) - 1).abs().upper()))
         self.parts = [(piece, Decision(piece.function.dx(), max_order)) for piece in pieces]
 
     @cached_property
@@ -89,8 +106,8 @@ class AlgebraicIntegral(Result):
 
     _stored = ("is_elementary", "antiderivative", "obstruction", "parameters", "region")
 
-    def __init__(self, problem: _Problem, line: Writer, integrand: Expression | None) -> None:
-        self._problem, self._line, self._integrand = problem, line, integrand
+    def __init__(self, problem: _Problem, line: Writer, integrand: Expression, curve: Relation | None = None) -> None:
+        self._problem, self._line, self._integrand, self._curve = problem, line, integrand, curve
         self._is_elementary = problem.failure is None
         self._parameters = line.embedding.parameters
 
@@ -114,10 +131,7 @@ class AlgebraicIntegral(Result):
                 except NotImplementedError:
                     return None
                 total += piece.factor * (piece.writer.function(decision.exact) + logarithms)
-        if self._integrand is not None:
-            slope, expected = (self._line.value(f) for f in (total.derivative(self._line.x), self._integrand))
-            if not slope.overlaps(expected):
-                raise ArithmeticError("the antiderivative fails its check; please report this input")
+        confirm_antiderivative(self._line, total, self._integrand, self._curve)
         return total
 
     @cached_property
@@ -233,7 +247,9 @@ def integrate_algebraic(
         reading = read_curve(curve, [f], x, y)
         line = replace(line_writer(reading), point=sample_parameters(reading.parameters))
         writer = replace(line, model=reading.model, expressions=[SR.symbol(reading.ordinates[0])])
-        return AlgebraicIntegral(_Problem([Piece(writer, reading.function(1), SR.one())], max_order, False), line, None)
+        problem = _Problem([Piece(writer, reading.function(1), SR.one())], max_order, False)
+        coefficients = [line.polynomial(p) for p in reading.equation]
+        return AlgebraicIntegral(problem, line, reading.expression(1), (writer.expressions[0], coefficients))
     reading = Reading([f], main_variable(f, x), all_branches=True)
     (radicals, value), integrand = merged_radicals(reading), reading.expression(0)
     line = _with_point(line_writer(reading), integrand, radicals, near)

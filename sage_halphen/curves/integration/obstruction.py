@@ -116,7 +116,7 @@ class Obstruction(Result):
         if self._special is None:
             return text
         cases = [f"{reason} at {', '.join(map(str, values))}" for reason, values in self._special.items() if values]
-        return "; ".join([text, *cases, "torsion may occur at other values of the parameters"])
+        return "; ".join([text, *cases, "this is generic, and torsion may occur at other values of the parameters"])
 
     def _latex_(self) -> str:
         remainder = "" if self._remainder is None else rf",\ {latex(self._remainder)}"
@@ -125,5 +125,5 @@ class Obstruction(Result):
             for reason, values in self.special_values().items()
             if values
         )
-        warning = "" if self._special is None else r"\text{; torsion may occur at other values}"
+        warning = "" if self._special is None else r"\text{; this is generic, and torsion may occur at other values}"
         return rf"\text{{{_REASONS[self._kind]}}}{remainder}{''.join(cases)}{warning}"

@@ -1,7 +1,7 @@
 """Functions on a curve, and sums of logarithms, as symbolic expressions."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -18,6 +18,7 @@ from ..divisors import Product
 from ..functions import Function
 from ..lattices import Vector, content
 from ..models import Model
+from ..reading import Sample, nearby
 from .decision import Logarithm
 
 BALLS = ComplexBallField(160)
@@ -48,12 +49,16 @@ class Writer:
     embedding: Embedding
     x: Expression
     expressions: Sequence[Expression]
-    point: dict[str, Constant] = field(default_factory=dict)
+    point: Sample = field(default_factory=dict)
 
     def value(self, f: Expression) -> Constant:
         """Return a ball for ``f`` at the point; it is infinite if a name has no value."""
         values = {str(v): BALLS(self.point.get(str(v), "nan")) for v in f.variables()}
         return compile_ball(f, BALLS)(values)
+
+    def nearby(self) -> Iterator["Writer"]:
+        """Yield this writer, and then some whose points are very close to its own."""
+        return (replace(self, point=point) for point in nearby(self.point))
 
     def polynomial(self, p: Polynomial, embedding: Embedding | None = None) -> Expression:
         """Return a polynomial in ``x``."""

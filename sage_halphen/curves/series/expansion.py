@@ -5,18 +5,23 @@ from typing import Any
 from sage.all import GF, QQ, ZZ, LaurentSeriesRing, PowerSeriesRing, PuiseuxSeriesRing
 
 from ...operators.reading import differential_operator
+from ...support.checks import confirm
 from ...support.errors import excerpt, integer_argument
 from ...support.fields import polynomials
 from ...support.types import Constant, OrePolynomial, Polynomial
+from ..legend import annotated
 from ..reading import CurveSpec
 from .functions import AlgebraicFunction, Choice
 from .modular import ModularBranch
 from .recurrence import Recurrence
+from .verification import is_term, solves
 
 # Modulo a prime, terms up to here come from Newton's method.
 _NEAR = 2**15
 # Past this index an exact term has at least hundreds of megabytes.
 _FAR = 10**9
+# The recurrence modulo a prime is compared with the series after this many steps.
+_SAMPLE = 100
 
 
 def prime_argument(modulus: Any, characteristic: int) -> int:
@@ -78,33 +83,46 @@ class Expansion:
     def terms(self, count: int) -> Polynomial:
         """Return the first terms, from ``branch.lowest`` on, over the internal field."""
         if self._modular is not None:
-            return self._modular.terms(count)
+            return self._checked(self._modular.terms(count), count)
         if (recurrence := self._recurrence(count)) is None:
-            terms = self.branch.terms(count)
+            terms = self._checked(self.branch.terms(count), count)
         else:
-            terms = recurrence.unrolled(self.branch.terms(recurrence.first), count)
+            terms = self._checked(recurrence.unrolled(self.branch.terms(recurrence.first), count), count)
         return polynomials(GF(self.p))([self._residue(c) for c in terms]) if self.p else terms
+
+    def _checked(self, terms: Polynomial, count: int) -> Polynomial:
+        confirm(solves(self.function.equation, self.branch, terms, count), "the series satisfies its equation")
+        return terms
 
     def term(self, n: int) -> Constant:
         """Return the term with this index among the :meth:`terms`."""
         if (modular := self._modular) is not None:
-            found = modular.terms(n + 1)[n] if n < _NEAR + self.branch.last else modular.term_by_sections(n)
+            found = self.terms(n + 1)[n] if n < _NEAR + self.branch.last else modular.term_by_sections(n)
             if found is not None:
                 return found
         if n > _FAR:
             reason = f"modulo {self.p} no fast method applies" if self.p else "the coefficient would be too long"
             raise ValueError(f"the index {n} is out of reach: {reason}; take a small prime as modulus")
         recurrence = self._recurrence(n + 1)
+        if modular is not None and recurrence is not None:
+            near = min(n, recurrence.first + _SAMPLE * recurrence.stride + (n - recurrence.first) % recurrence.stride)
+            expected = self.terms(near + 1)[near]
+            confirm(modular.term_by_recurrence(recurrence, near) == expected, "the recurrence follows the series")
+            return modular.term_by_recurrence(recurrence, n)
         if modular is not None:
-            return modular.term_by_recurrence(recurrence, n) if recurrence else modular.terms(n + 1)[n]
-        value = recurrence.term(self.branch.terms(recurrence.first), n) if recurrence else self.branch.terms(n + 1)[n]
+            return self.terms(n + 1)[n]
+        if recurrence is None:
+            value = self._checked(self.branch.terms(n + 1), n + 1)[n]
+        else:
+            value = recurrence.term(self.branch.terms(recurrence.first), n)
+            confirm(is_term(self.branch, n, value), "the coefficient is right modulo a prime")
         return self._residue(value) if self.p else value
 
     def public(self, p: Polynomial, name: str) -> Polynomial:
         """Return a polynomial over the field of the :meth:`terms` as a public one."""
         if self.p or p.base_ring() is self.choice.embedding.public_field:
             return p if p.variable_name() == name else p.change_variable_name(name)
-        return self.choice.embedding.public_polynomial(p, name)
+        return self.choice.public_polynomial(p, name)
 
 
 def algebraic_operator(P: CurveSpec, *, x: Any = None, y: Any = None) -> OrePolynomial:
@@ -160,7 +178,9 @@ def algebraic_series(
       and for radicals the branch where each starts with the principal root of the first term of its radicand.
     - ``modulus`` -- (optional) a prime
 
-    OUTPUT: a power series, or a Laurent or Puiseux series if the branch needs one, over the field of its coefficients
+    OUTPUT: a power series, or a Laurent or Puiseux series if the branch needs one, over the field of its coefficients.
+    It prints with the meaning of that field's generator, whose name ends in ``branch + 1`` from the second branch on.
+    With parameters it is the generic series.
 
     EXAMPLES::
 
@@ -171,6 +191,8 @@ def algebraic_series(
         x^-1 - 1 - x - 2*x^2 + O(x^3)
         sage: algebraic_series("y^2 + y = x", 5, point=oo)
         t^(-1/2) - 1/2 + 1/8*t^(1/2) - 1/128*t^(3/2) + O(t^2)
+        sage: algebraic_series("y^3 = 2 + x", 1)
+        alpha + O(x), where alpha^3 - 2 = 0 and alpha = 1.259921049894873?
         sage: algebraic_series("y = 1 + x y^2", 40, modulus=2)
         1 + x + x^3 + x^7 + x^15 + x^31 + O(x^40)
     """
@@ -185,7 +207,7 @@ def algebraic_series(
     series = PowerSeriesRing(p.base_ring(), name)(p, terms, check=False)
     if lowest or e > 1:
         series = LaurentSeriesRing(p.base_ring(), name)(series, lowest)
-    return series if e == 1 else PuiseuxSeriesRing(p.base_ring(), name)(series, e=e)
+    return annotated(series if e == 1 else PuiseuxSeriesRing(p.base_ring(), name)(series, e=e))
 
 
 def algebraic_coefficient(
@@ -203,7 +225,8 @@ def algebraic_coefficient(
     Return the coefficient with the exponent ``n`` in :func:`algebraic_series`, without those before it.
 
     It takes time and memory that are softly linear in its size, by binary splitting. Modulo a prime up to about
-    a million it takes `O(\log n)` operations.
+    a million it takes `O(\log n)` operations. With parameters it is the generic coefficient. An irrational one lies in
+    the field of the series; its ``parent()`` prints what the generator is.
 
     EXAMPLES::
 
@@ -220,4 +243,5 @@ def algebraic_coefficient(
     expansion = Expansion(AlgebraicFunction(P, x, y, point, start), branch, modulus)
     index = QQ(n) * expansion.branch.ramification - expansion.branch.lowest
     value = expansion.term(int(index)) if index in ZZ and index >= 0 else 0
-    return GF(expansion.p)(value) if expansion.p else expansion.choice.embedding.public(value)
+    field = GF(expansion.p) if expansion.p else expansion.branch.field
+    return expansion.public(polynomials(field)([value]), expansion.function.local_name)[0]

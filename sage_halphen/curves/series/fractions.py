@@ -7,11 +7,14 @@ from sage.all import Infinity, PolynomialRing, matrix
 from sage.rings.power_series_ring_element import PowerSeries
 from sage.structure.element import get_coercion_model
 
+from ...support.checks import confirm
 from ...support.errors import excerpt, integer_argument
 from ..lattices import Vector
+from ..legend import AnnotatedList, legend
 from ..reading import CurveSpec
 from .expansion import Expansion
 from .functions import AlgebraicFunction
+from .verification import are_quotients
 
 
 def _quotients(expansion: Expansion, order: int, count: int) -> Vector:
@@ -20,7 +23,7 @@ def _quotients(expansion: Expansion, order: int, count: int) -> Vector:
     terms = expansion.terms(length)
     top, bottom = terms.reverse(length - 1) if terms else terms, terms.parent().gen() ** (order - 1)
     found: Vector = []
-    degree = 0
+    degree, whole = 0, (top, bottom)
     while bottom and len(found) < count:
         degree += top.degree() - bottom.degree() if found else 0
         if 2 * degree >= order:
@@ -28,6 +31,7 @@ def _quotients(expansion: Expansion, order: int, count: int) -> Vector:
         quotient, rest = top.quo_rem(bottom)
         found.append(quotient)
         top, bottom = bottom, rest
+    confirm(are_quotients(found, *whole), "the continued fraction approximates the series")
     return found
 
 
@@ -45,7 +49,7 @@ def continued_fraction_at_infinity(
     Return the first partial quotients `a_i` of a branch `a_0 + 1/(a_1 + 1/(a_2 + \dots))` at infinity.
 
     They are polynomials. There are fewer than ``terms`` only if the branch is a rational function. It must be a series
-    in `1/x`, and is chosen as by :func:`algebraic_series` with ``point=oo``.
+    in `1/x`, and is chosen as by :func:`algebraic_series` with ``point=oo``. With parameters they are the generic ones.
 
     EXAMPLES::
 
@@ -67,7 +71,8 @@ def continued_fraction_at_infinity(
         # By Liouville's inequality, only a rational branch is that close to a convergent.
         size = sum(max(a.degree(), 0) for a in found)
         if len(found) == terms or order > 2 * degree * (size + height + 1):
-            return [expansion.public(a, function.reading.x) for a in found]
+            found = [expansion.public(a, function.reading.x) for a in found]
+            return AnnotatedList(found) if legend(found[0].base_ring()) else found
         order *= 2
 
 
@@ -77,7 +82,7 @@ def hermite_pade(series: Sequence[Any], degrees: Sequence[int]) -> Vector:
 
     Here `N + 1` is the number `\sum (d_i + 1)` of their coefficients, and the series `f_i` must be known that far.
     Among the solutions this one falls furthest below the bounds; its last nonzero polynomial is monic. For ``[f, -1]``
-    it is the denominator and the numerator of a Padé approximant.
+    it is the denominator and the numerator of a Padé approximant. With parameters it is the generic one.
 
     EXAMPLES::
 
@@ -104,4 +109,7 @@ def hermite_pade(series: Sequence[Any], degrees: Sequence[int]) -> Vector:
     basis = column.minimal_approximant_basis(order, shifts=shifts)
     best = min(zip(basis.row_degrees(shifts), range(len(bounds)), strict=True))[1]
     lead = next(p for p in reversed(basis[best]) if p).leading_coefficient()
-    return [p * ~lead for p in basis[best]]
+    found = [p * ~lead for p in basis[best]]
+    error = sum(p.multiplication_trunc(f, order) for p, f in zip(found, column.list(), strict=True))
+    confirm(not error and all(p.degree() <= d for p, d in zip(found, bounds, strict=True)), "this is an approximant")
+    return found

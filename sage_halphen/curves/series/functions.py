@@ -1,25 +1,37 @@
 """An algebraic function as a user gives it, and the choice of one of its branches."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from sage.all import QQ, ZZ, LaurentSeriesRing, PolynomialRing, QQbar, pi, prod
+from sage.all import AA, QQ, SR, ZZ, LaurentSeriesRing, NumberField, PolynomialRing, QQbar, pi, prod
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.structure.element import Element
 
 from ...local.points import is_infinity
 from ...operators.coefficients import common_quotients
 from ...operators.reading import variable_name
+from ...support.checks import confirm
 from ...support.constants import layers
-from ...support.embeddings import Embedding
+from ...support.embeddings import Embedding, ExtendedEmbedding
 from ...support.errors import excerpt, integer_argument
 from ...support.fields import as_rational, is_numeric, is_parameter_field, polynomials, terms_of, tower
 from ...support.types import Constant, Polynomial
 from ..lattices import Vector
-from ..reading import CurveSpec, Reading, as_constant, equation_of, main_variable, read_curve, sample_parameters
+from ..reading import (
+    CurveSpec,
+    Reading,
+    Sample,
+    as_constant,
+    equation_of,
+    main_variable,
+    nearby,
+    read_curve,
+    sample_parameters,
+)
 from .equations import least_operator, squarefree
 from .puiseux import Branch, branches
+from .verification import kills_the_roots
 
 
 def characteristic(P: Any) -> int:
@@ -59,18 +71,47 @@ def _eliminated(f: Any, x: Any, y: str) -> tuple[Polynomial, str] | None:
     return PolynomialRing(ring.base_ring(), kept)(P), x
 
 
+def _number(c: Constant, embedding: Embedding, sample: Sample) -> Constant:
+    """Return a constant in ``QQbar``, for these values of the parameters; ``ValueError`` if it has a pole there."""
+    if is_numeric(embedding.field):
+        return embedding.algebraic(c)
+    values = {pi if name == "pi" else SR.symbol(name): value for name, value in sample.items()}
+    try:
+        return QQbar(embedding.symbolic(c).subs(values))
+    except ZeroDivisionError as error:
+        raise ValueError(str(error)) from None
+
+
 @dataclass(frozen=True)
 class Choice:
     """One conjugate of a branch."""
 
     branch: Branch
     embedding: Embedding
+    #: The place among all branches.
+    place: int = 0
+
+    def public_polynomial(self, p: Polynomial, name: str) -> Polynomial:
+        """Return a polynomial over the public field. Conjugates would print alike, so a new generator is numbered."""
+        embedding, field = self.embedding, self.embedding.public_field
+        if not (self.place and isinstance(embedding, ExtendedEmbedding) and embedding.coerces_to_qqbar):
+            return embedding.public_polynomial(p, name)
+        value = AA(embedding.value) if embedding.is_real() else embedding.value
+        field = NumberField(
+            field.polynomial(), f"{field.variable_name()}{self.place + 1}", embedding=value, check=False
+        )
+        return PolynomialRing(field, name)([field(c.list()) for c in p])
 
     def coefficients(self, order: Constant) -> dict[Constant, Constant]:
         """Return the nonzero coefficients by exponent of ``x``, up to this order."""
         e, lowest = self.branch.ramification, self.branch.lowest
         terms = self.branch.terms(max(int(QQ(order * e).floor()) - lowest + 1, 0))
         return {QQ((k + lowest, e)): c for (k,), c in terms_of(terms)}
+
+    def values(self, order: Constant, sample: Sample) -> dict[Constant, Constant]:
+        """Return the :meth:`coefficients` that are not zero at a sample, in ``QQbar``."""
+        pairs = ((k, _number(c, self.embedding, sample)) for k, c in self.coefficients(order).items())
+        return {k: value for k, value in pairs if value}
 
     def rank(self, order: Constant) -> tuple[Any, ...]:
         """Return what puts power series first, then small fields, then small and positive coefficients."""
@@ -111,7 +152,9 @@ class AlgebraicFunction:
     @cached_property
     def operator(self) -> Vector:
         """The least operator of the roots, in the local coordinate."""
-        return least_operator(self.equation)
+        operator = least_operator(self.equation)
+        confirm(kills_the_roots(operator, self.equation), "the operator kills the roots of the equation")
+        return operator
 
     @property
     def local_name(self) -> str:
@@ -134,6 +177,7 @@ class AlgebraicFunction:
         """Return the branch with this place among those that have the ``start``."""
         found = [Choice(b, e) for b in self._branches for e in self.reading.base.extensions(b.field)]
         found.sort(key=lambda choice: choice.rank(self.separation))
+        found = [replace(choice, place=place) for place, choice in enumerate(found)]
         if self.start:
             wanted = {k: c for k, c in enumerate(self.start) if c}
             found = [choice for choice in found if choice.coefficients(len(self.start) - 1) == wanted]
@@ -148,37 +192,42 @@ class AlgebraicFunction:
             raise ValueError(f"branch must be below {len(found)}, the number of branches, not {index}")
         return found[index]
 
-    def _number(self, c: Constant, embedding: Embedding) -> Constant:
-        """Return a constant in ``QQbar``, for positive values of the parameters."""
-        if is_numeric(embedding.field):
-            return embedding.algebraic(c)
-        sample = sample_parameters(self.reading.parameters)
-        value = embedding.symbolic(c).subs({pi: QQ((355, 113))})
-        return QQbar(value.subs({v: sample[str(v)] for v in value.variables()}))
-
     def _principal(self, choices: list[Choice]) -> Choice:
         """Return the branch on which each radical starts with the principal root of its radicand's first term."""
         written = Reading([self._expression, self.reading.expression(1)], self.reading.x)
+        stand_in = {"pi": QQ((355, 113))} if "pi" in self.reading.parameters else {}
+        failure: Exception = NotImplementedError(
+            "the principal branch could not be told from the others; choose one with branch="
+        )
+        for sample in nearby(sample_parameters(self.reading.parameters) | stand_in):
+            try:
+                wanted = self._first_terms(written, sample)
+                found = [choice for choice in choices if wanted == choice.values(self.separation, sample)]
+            except ValueError as error:  # Perhaps a denominator vanishes only at this sample.
+                failure = error
+                continue
+            if len(found) == 1:
+                return found[0]
+        raise failure
+
+    def _first_terms(self, written: Reading, sample: Sample) -> dict[Constant, Constant]:
+        """Return the nonzero coefficients of the expression by exponent, as far as branches agree."""
         e, order = int(prod(radical.index for radical in written.radicals)), self.separation
         precision = 4 * e
-        while (series := self._expanded(written, e, precision)) is None or series.prec() <= order * e:
+        while (series := self._expanded(written, e, precision, sample)) is None or series.prec() <= order * e:
             precision *= 2
             if precision > 256 * e * (1 + abs(order)):
                 raise ValueError(f"a radicand or a denominator of {excerpt(self._expression)} vanishes; simplify it")
-        wanted = {QQ((k, e)): series[k] for k in series.exponents() if k <= order * e and series[k]}
-        for choice in choices:
-            if wanted == {k: self._number(c, choice.embedding) for k, c in choice.coefficients(order).items()}:
-                return choice
-        raise NotImplementedError("the principal branch could not be told from the others; choose one with branch=")
+        return {QQ((k, e)): series[k] for k in series.exponents() if k <= order * e and series[k]}
 
-    def _expanded(self, written: Reading, e: int, precision: int) -> Any:
+    def _expanded(self, written: Reading, e: int, precision: int, sample: Sample) -> Any:
         """Expand the expression in the ``e``-th root of the local coordinate, if this precision will do."""
         ring = LaurentSeriesRing(QQbar, "s", default_prec=precision)
-        x = ring.gen() ** -e if self.at_infinity else ring.gen() ** e + self._number(self.point, self.reading.base)
+        x = ring.gen() ** -e if self.at_infinity else ring.gen() ** e + _number(self.point, self.reading.base, sample)
         roots: list[Any] = []
 
         def value(terms: dict[tuple[int, ...], Polynomial]) -> Any:
-            rows = ((k, polynomials(QQbar)([self._number(c, written.base) for c in p])) for k, p in terms.items())
+            rows = ((k, polynomials(QQbar)([_number(c, written.base, sample) for c in p])) for k, p in terms.items())
             return sum((p(x) * prod(map(pow, roots, k)) for k, p in rows), ring.zero())
 
         for radical in written.radicals:

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from sage.all import GF, QQ, ZZ, Zmod, matrix, vector
 
-from ...support.checks import exact_quotient
+from ...support.checks import confirm, exact_quotient
 from ...support.fields import polynomials
 from ...support.types import Constant, Polynomial
 from ..lattices import Vector
@@ -97,7 +97,7 @@ class ModularBranch:
         section = vector(GF(p), [z[k] for k in range(digit, p * count, p)])
         while n >= count:
             n, digit = divmod(n, p)
-            section = basis.solve_left(section) * rows(range(digit, p * count, p))
+            section = _coordinates(section, basis) * rows(range(digit, p * count, p))
         return section[n]
 
     def term_by_recurrence(self, recurrence: Recurrence, n: int) -> Constant:
@@ -115,6 +115,16 @@ class ModularBranch:
             row = vector(ZZ, [exact_quotient(c % modulus, p**lost) for c in row * product])
             modulus, unit = modulus // p**lost, unit * rest
         return row[-1] / unit
+
+
+def _coordinates(section: Constant, basis: Constant) -> Constant:
+    """Return the coordinates of a section. It has more terms than there are series, so that they exist is a check."""
+    try:
+        found = basis.solve_left(section)
+    except ValueError:
+        found = None
+    confirm(found is not None, "each section lies in Christol's space")
+    return found
 
 
 def _lost_digits(q: Polynomial, count: int, p: Constant) -> int:

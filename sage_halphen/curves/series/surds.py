@@ -11,7 +11,7 @@ from typing import Any
 from sage.all import GF, QQ
 from sage.rings.polynomial.polynomial_element import Polynomial as UnivariatePolynomial
 
-from ...support.checks import exact_quotient
+from ...support.checks import confirm, exact_quotient
 from ...support.errors import excerpt, integer_argument
 from ...support.fields import polynomials
 from ...support.types import Polynomial
@@ -24,6 +24,9 @@ from .puiseux import simple_root
 
 #: ``P``, ``Q`` and the distance.
 Surd = tuple[Polynomial, Polynomial, int]
+
+# The first giant steps are compared with plain ones, up to this many times the distance of the first quotient.
+_PLAIN_STEPS = 16
 
 
 class _Cycle:
@@ -57,11 +60,15 @@ class _Cycle:
 
     def last_within(self, distance: int) -> Surd:
         """Return the last complete quotient within a distance."""
-        surd = self.floor, self.D.parent().one(), 0
+        surd = plain = self.floor, self.D.parent().one(), 0
         for shift in reversed(range(distance.bit_length())):
             surd = self.doubled(surd)
             while (following := self.step(surd))[2] <= distance >> shift:
                 surd = following
+            if shift and distance >> shift <= _PLAIN_STEPS * self.half:
+                while plain[2] < surd[2]:
+                    plain = self.step(plain)
+                confirm(plain == surd, "giant steps follow the continued fraction")
         return surd
 
 
@@ -71,6 +78,7 @@ def partial_quotient(D: Any, N: int, *, modulus: Any = None, x: Any = None) -> P
 
     It takes `O(\log N)` operations in the field, by multiplication in the Jacobian. Over a finite field any `N` is
     in reach. In characteristic zero the coefficients have about `N^2` digits, unless the fraction is periodic.
+    With parameters it is the generic quotient.
 
     INPUT:
 
