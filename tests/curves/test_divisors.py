@@ -54,7 +54,7 @@ def test_the_order_of_the_group_kills_each_class(start, m, n):
 @pytest.mark.parametrize("invariants", [[1, -1, 1, -3, 3], [1, -1, 1, -14, 29], [1, 0, 0, -45, 81], [0, 0, 1, -1, 0]])
 def test_orders_on_elliptic_curves(invariants):
     E = EllipticCurve(invariants)
-    for P in E.torsion_points() if E.torsion_order() > 1 else [E.lift_x(0)]:
+    for P in E.torsion_points() if E.torsion_order() > 1 else [E.lift_x(QQ(0))]:
         assert divisor_order(E, P) == P.order()
         # With the coordinates exchanged, the curve has degree 3 over the line.
         assert not P or divisor_order(E, from_infinity(P.xy()[::-1]), x="y", y="x") == P.order()

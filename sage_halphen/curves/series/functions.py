@@ -72,14 +72,17 @@ def _eliminated(f: Any, x: Any, y: str) -> tuple[Polynomial, str] | None:
 
 
 def _number(c: Constant, embedding: Embedding, sample: Sample) -> Constant:
-    """Return a constant in ``QQbar``, for these values of the parameters; ``ValueError`` if it has a pole there."""
+    """Return a constant in ``QQbar``, for these values of the parameters; ``ValueError`` at a zero or a pole."""
     if is_numeric(embedding.field):
         return embedding.algebraic(c)
     values = {pi if name == "pi" else SR.symbol(name): value for name, value in sample.items()}
     try:
-        return QQbar(embedding.symbolic(c).subs(values))
-    except ZeroDivisionError as error:
-        raise ValueError(str(error)) from None
+        value = QQbar(embedding.symbolic(c).subs(values))
+    except ZeroDivisionError:
+        value = None
+    if c and not value:
+        raise ValueError(f"{excerpt(embedding.symbolic(c))} is 0 or undefined for positive parameters; simplify it")
+    return value
 
 
 @dataclass(frozen=True)
@@ -109,9 +112,8 @@ class Choice:
         return {QQ((k + lowest, e)): c for (k,), c in terms_of(terms)}
 
     def values(self, order: Constant, sample: Sample) -> dict[Constant, Constant]:
-        """Return the :meth:`coefficients` that are not zero at a sample, in ``QQbar``."""
-        pairs = ((k, _number(c, self.embedding, sample)) for k, c in self.coefficients(order).items())
-        return {k: value for k, value in pairs if value}
+        """Return the :meth:`coefficients` at a sample, in ``QQbar``."""
+        return {k: _number(c, self.embedding, sample) for k, c in self.coefficients(order).items()}
 
     def rank(self, order: Constant) -> tuple[Any, ...]:
         """Return what puts power series first, then small fields, then small and positive coefficients."""
@@ -203,7 +205,7 @@ class AlgebraicFunction:
             try:
                 wanted = self._first_terms(written, sample)
                 found = [choice for choice in choices if wanted == choice.values(self.separation, sample)]
-            except ValueError as error:  # Perhaps a denominator vanishes only at this sample.
+            except ValueError as error:  # Perhaps only this sample is to blame.
                 failure = error
                 continue
             if len(found) == 1:
