@@ -9,7 +9,7 @@ from collections.abc import Callable
 from functools import cached_property
 from itertools import count
 
-from sage.all import AA, QQ, SR, ComplexIntervalField, NumberField, PolynomialRing, QQbar, gcd, pi
+from sage.all import AA, QQ, SR, ComplexIntervalField, PolynomialRing, QQbar, gcd, pi
 
 from .complex_parts import complex_parts
 from .fields import (
@@ -21,6 +21,7 @@ from .fields import (
     parameter_extension,
     tower,
 )
+from .overfields import overfield
 from .radicals import radical_expression, root_of_unity, sorted_roots, symbolic_square_root
 from .root_of import root_of
 from .types import Constant, Expression, Field, Polynomial
@@ -246,8 +247,9 @@ class ExtendedEmbedding(Embedding):
         taken = {*self.parameters, *_generator_names(self.below.public_field)}
         if self.coerces_to_qqbar:
             value = AA(self.value) if self.is_real() else self.value
-            name = _fresh_name(taken)
-            return NumberField(self.field.polynomial(), name, embedding=value, check=False).gen()
+            subfield = self.below.public_field
+            image = self.field(QQ(subfield.gen()) if self.below.field is QQ else self.below.field.gen())
+            return overfield(subfield, self.field.polynomial(), _fresh_name(taken), value, tuple(image.list())).gen()
         # The roots of a quadratic share a field; others get one each, so that nothing is split.
         suffix = str(self.index + 1) if self.step.degree > 2 and self.index else ""
         name = _fresh_name(taken, suffix)
