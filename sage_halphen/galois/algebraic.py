@@ -1,6 +1,7 @@
 """Whether all solutions of an equation are algebraic, that is, whether its Galois group is finite."""
 
-from itertools import count
+from collections.abc import Iterator
+from itertools import islice, product
 from typing import Any
 
 from sage.all import Infinity
@@ -10,13 +11,15 @@ from ..analytic.monodromy import monodromy
 from ..local.finite_order import rational_places
 from ..operators.core import Operator
 from ..operators.reading import read_operator
+from ..support.checks import confirm
 from ..support.errors import UndecidedError, integer_argument
-from ..support.fields import is_numeric, is_parameter_field, polynomials, relative_degree
+from ..support.fields import is_numeric, is_parameter_field, polynomials, relative_degree, sample_points
 from ..support.types import OperatorSpec, Polynomial
 from .exponential import exponential_families
 from .group import GaloisGroup, case_of
 from .interlacing import is_finite_by_exponents, without_power_map
 from .polynomial import MAX_DEGREE, check_degree, rational_basis
+from .small_primes import may_be_finite, may_be_infinite
 
 # An equation with constant coefficients on an elliptic curve is a pullback by squares for ever.
 _DESCENTS = 4
@@ -60,21 +63,22 @@ def _decide_by_factors(L: Operator, max_degree: int) -> bool | None:
     return _decide(quotient, max_degree)
 
 
-def _specialised(L: Operator) -> list[Polynomial]:
-    """Return the coefficients for some values of the parameters. Algebraic solutions would stay algebraic."""
+def _specialisations(L: Operator) -> Iterator[list[Polynomial]]:
+    """Yield the coefficients for various values of the parameters. Algebraic solutions would stay algebraic."""
     ring = polynomials(L.field.base_ring().fraction_field())
-    points = ([start ** (i + 1) + i for i in range(L.field.ngens())] for start in count(7))
-    point = next(v for v in points if all(c.denominator()(*v) for p in L.polynomials for c in p))
-    return [ring([c.numerator()(*point) / c.denominator()(*point) for c in p]) for p in L.polynomials]
+    for point in sample_points(L.field.ngens(), 20):
+        if all(c.denominator()(*point) for p in L.polynomials for c in p):
+            yield [ring([c.numerator()(*point) / c.denominator()(*point) for c in p]) for p in L.polynomials]
 
 
 def _has_infinite_monodromy(L: Operator, digits: int) -> bool:
     """Return ``True`` only with a proof. Which embedding the constants get does not matter."""
     if not is_numeric(L.field) and not is_parameter_field(L.field):
         return False
-    coefficients = L.polynomials if is_numeric(L.field) else _specialised(L)
-    attempts = sorted({min(digits, 30), digits})
-    return any(is_proved_infinite(monodromy(coefficients, digits=d).matrices()) for d in attempts)
+    # The group may be finite at special values, so more digits also buy more values.
+    samples = [L.polynomials] if is_numeric(L.field) else islice(_specialisations(L), 1 + digits // 100)
+    attempts = product(sorted({min(digits, 30), digits}), samples)
+    return any(is_proved_infinite(monodromy(coefficients, digits=d).matrices()) for d, coefficients in attempts)
 
 
 def is_algebraic(L: OperatorSpec, *, max_degree: Any = MAX_DEGREE, max_working_digits: Any = 200) -> bool:
@@ -112,4 +116,9 @@ def is_algebraic(L: OperatorSpec, *, max_degree: Any = MAX_DEGREE, max_working_d
             f"neither local data nor {digits} digits of the monodromy decide this equation of order {operator.order}; "
             "finite_monodromy may recognise a finite group, or else raise max_working_digits"
         )
+    # Up to order 3 the group has been checked.
+    if operator.order > 3 and verdict:
+        confirm(may_be_finite(operator), "all solutions are algebraic")
+    elif operator.order > 3:
+        confirm(rational_places(operator) is None or may_be_infinite(operator), "some solution is transcendental")
     return bool(verdict)

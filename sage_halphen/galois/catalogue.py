@@ -9,6 +9,7 @@ from ..operators.frames import Frame
 from ..support.constants import constants
 from ..support.errors import excerpt, integer_argument
 from ..support.types import OrePolynomial
+from .confirmation import confirm_projective_order
 from .order_three.construction import curve_operator, read_curve
 from .order_three.models import model
 from .standard import THIRD_ORDER, standard, unimodular_operator
@@ -30,6 +31,8 @@ def standard_operator(group: str, n: Any = None, *, curve: Any = None, unimodula
       `0, 1, \infty`, whose group lies in `SL_2` (section 1.2 of *Algorithms and moduli spaces for
       differential equations*). The default is the family of its section 2, which
       :func:`klein_pullback` uses. In order 3 it is the normal form of the operator.
+
+    For a curve with parameters the operator is the generic one.
 
     EXAMPLES::
 
@@ -53,7 +56,9 @@ def standard_operator(group: str, n: Any = None, *, curve: Any = None, unimodula
     if n is None and (curve is not None or group == "G168"):
         terms, frame = read_curve("f4" if curve is None else curve, model(group))
         L = curve_operator(terms, frame.embedding.field, model(group))
-        return frame.operator(L.normal_form() if unimodular else L)
+        L = L.normal_form() if unimodular else L
+        confirm_projective_order(L, model(group).order)
+        return frame.operator(L)
     if curve is not None:
         raise ValueError('a curve needs the group "A5" or "G168", and no n')
     if (named := re.fullmatch(r"D_?([0-9]{1,100})", group)) and n is None:
@@ -67,4 +72,6 @@ def standard_operator(group: str, n: Any = None, *, curve: Any = None, unimodula
     else:
         given = excerpt(group) + ("" if n is None else f" with n = {excerpt(n)}")
         raise ValueError(f'there is no standard operator for {given}; use "A4", "S4", "A5", "G168", "D2", "D3", ...')
-    return Frame(constants(QQ), "x").operator(unimodular_operator(orders) if unimodular else standard(group, orders[2]))
+    L = unimodular_operator(orders) if unimodular else standard(group, orders[2])
+    confirm_projective_order(L, 2 / (sum(QQ((1, e)) for e in orders) - 1))
+    return Frame(constants(QQ), "x").operator(L)

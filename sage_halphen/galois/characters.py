@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from sage.all import QQ, ZZ, Infinity, matrix
 
+from ..support.checks import exact_quotient
 from ..support.fields import factor
 from ..support.polynomials import common_denominator
 from ..support.rationality import rational_coordinates
@@ -25,12 +26,13 @@ def relation_lattice(derivatives: Sequence[RationalFunction]) -> Cardinal:
     conjugate poles. So it is an integer combination of ``q'/q`` over the irreducible factors ``q``.
     """
     count, bottom = len(derivatives), common_denominator(derivatives)
-    tops = [u.numerator() * (bottom // u.denominator()) for u in derivatives]
+    tops = [u.numerator() * exact_quotient(bottom, u.denominator()) for u in derivatives]
     factors = factor(bottom)
     width = count + len(factors)
-    rows = [row + [0] * len(factors) for row in _rational_rows([p // bottom for p in tops])]
+    polynomial_parts = [p // bottom for p in tops]
+    rows = [row + [0] * len(factors) for row in _rational_rows(polynomial_parts)]
     for j, (q, multiplicity) in enumerate(factors):
-        local = [p % q**multiplicity for p in [*tops, -q.derivative() * (bottom // q)]]
+        local = [p % q**multiplicity for p in [*tops, -q.derivative() * exact_quotient(bottom, q)]]
         rows += [row[:-1] + [0] * j + row[-1:] + [0] * (len(factors) - j - 1) for row in _rational_rows(local)]
     equations = matrix(QQ, len(rows), width, rows).echelon_form()
     integral = matrix(ZZ, equations.rank(), width, [row * row.denominator() for row in equations.rows() if row])

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 
 from sage.all import ZZ, Infinity
 
+from ..support.checks import exact_quotient
 from ..support.fields import constants_of, extend_constants, relative_degree
 from ..support.polynomials import logarithmic_derivative
 from ..support.types import Cardinal, RationalFunction
@@ -33,6 +34,8 @@ class Description:
     projective_order: Cardinal
     #: The name of the projective group, where that is finite and irreducible.
     projective_name: str = ""
+    #: The order of the determinant, where the group holds the special linear one.
+    determinant: Cardinal | None = None
 
 
 def _diagonal(characters: list[RationalFunction]) -> tuple[list[str], list[str], Cardinal]:
@@ -130,7 +133,7 @@ def _describe_dihedral(case: Dihedral, determinant: Cardinal) -> Description:
         return central_extension(2 * determinant, group, 2 * n)
     characters, are_all = rational_characters(case)
     # The commutator subgroup has order n, and its index is the number of characters.
-    return central_extension(character_group_order(characters) // (2 if are_all else 1), group, 2 * n)
+    return central_extension(exact_quotient(character_group_order(characters), 2 if are_all else 1), group, 2 * n)
 
 
 def _describe_primitive(case: Primitive, determinant: Cardinal) -> Description:
@@ -139,16 +142,16 @@ def _describe_primitive(case: Primitive, determinant: Cardinal) -> Description:
     if determinant is not Infinity and determinant.gcd(index) > 1:
         characters, are_all = rational_characters(case)
         if are_all:
-            scalars = character_group_order(characters) * commutators // projective_order
+            scalars = exact_quotient(character_group_order(characters) * commutators, projective_order)
     return central_extension(scalars, case.kind, ZZ(projective_order))
 
 
 def describe_linear(n: int, determinant: Cardinal) -> Description:
     """Describe the matrices of size ``n`` whose determinant lies in the group of this order."""
     if determinant is Infinity:
-        return Description(f"GL({n})", rf"\mathrm{{GL}}_{n}", Infinity, Infinity)
+        return Description(f"GL({n})", rf"\mathrm{{GL}}_{n}", Infinity, Infinity, "", determinant)
     name = f".C{determinant}" if determinant > 1 else ""
-    return Description(f"SL({n}){name}", rf"\mathrm{{SL}}_{n}{group_latex(name)}", Infinity, Infinity)
+    return Description(f"SL({n}){name}", rf"\mathrm{{SL}}_{n}{group_latex(name)}", Infinity, Infinity, "", determinant)
 
 
 def describe(case: Classification) -> Description:

@@ -9,7 +9,7 @@ computing the exponential solutions of a linear differential operator*.
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import product
+from itertools import islice, product
 from math import prod
 
 from ..operators.core import Operator
@@ -54,6 +54,11 @@ class Family:
         return [self.u + logarithmic_derivative(p) for p in self.polynomials]
 
 
+def _size(options: list[list[LocalType]]) -> int:
+    """Return the number of ways to choose a type at each place."""
+    return prod(map(len, options))
+
+
 class _Search:
     """The search for the families that are defined over the constants of ``L``."""
 
@@ -71,28 +76,30 @@ class _Search:
         return [Family(u, found, choice)] if found else []
 
     def _enumerate(self, options: list[list[LocalType]]) -> list[Family]:
-        choices = progress(product(*options), "exponential solutions", prod(map(len, options)))
+        choices = progress(product(*options), "exponential solutions", _size(options))
         return [family for choice in choices for family in self._try(choice)]
 
     def survives(self, anchor: LocalType) -> bool:
         """Return ``False`` if the type has one formal solution, and that is proved not to be exponential."""
-        return anchor.ladder.size > 1 or self._modular(anchor, lambda u, _: u) is not None
+        return anchor.ladder.size > 1 or next(self._modular(anchor, lambda u, _: u)) is not None
 
-    def _modular(self, anchor: LocalType, use: Callable[[RationalFunction, Reduction], Answer]) -> Answer | None:
+    def _modular(
+        self, anchor: LocalType, use: Callable[[RationalFunction, Reduction], Answer]
+    ) -> Iterator[Answer | None]:
         check_degree(self.bound, self.max_degree)
 
         def compute(reduction: Reduction) -> Answer | None:
             u = modular_solution(self.L, anchor, self.types, reduction)
             return None if u is None else use(u, reduction)
 
-        return next(modular_images(anchor.field, compute))
+        return modular_images(anchor.field, compute)
 
     def rational_families(self) -> list[Family]:
         """Return the families that need no extension of the constants."""
         options = [[t for t in here if t.is_rational] for here in self.types]
         if self.bound < 0:
             return []
-        if prod(map(len, options)) <= _FEW_CHOICES:
+        if _size(options) <= _FEW_CHOICES:
             return self._enumerate(options)
         simple = [here for here in options if all(t.ladder.size == 1 for t in here)]
         if not simple:
@@ -106,11 +113,13 @@ class _Search:
         def narrow(u: RationalFunction, reduction: Reduction) -> list[list[LocalType]]:
             return [[t for t in here if is_compatible(u, t, self.bound, reduction)] for here in options]
 
-        likely = self._modular(anchor, narrow)
-        if likely is None:
-            return []
-        # The anchor allows at most one solution, so the full search is needed only after a miss.
-        return self._enumerate(likely) or self._enumerate(options)
+        # The anchor allows at most one solution. After a miss, the longer the full search, the more primes are tried.
+        for likely in islice(self._modular(anchor, narrow), _size(options) // _FEW_CHOICES**2 + 1):
+            if likely is None:
+                return []
+            if _size(likely) <= _FEW_CHOICES and (found := self._enumerate(likely)):
+                return found
+        return self._enumerate(options)
 
     def extensions(self, found: list[Family], room: int) -> Iterator[tuple[Field, int]]:
         """

@@ -29,15 +29,6 @@ Found = TypeVar("Found")
 #: Expands a polynomial at the ordinary point, exactly or modulo a prime.
 Expansion = Callable[[Polynomial], Polynomial]
 
-# The ordinary point for the test modulo a prime: one with no symmetry, where no equation is trivial.
-_GENERIC_POINT = 271_828_183
-
-
-def at_generic_point(reduction: Reduction) -> Expansion:
-    """Return the expansion, modulo a prime, at a point without special properties."""
-    moved = reduction.ring.gen() + _GENERIC_POINT
-    return lambda p: reduction.polynomial(p)(moved)
-
 
 def ordinary_point(equation: Sequence[Polynomial]) -> Constant:
     """Return the first of 0, 1, -1, 2, ... at which the leading coefficient does not vanish."""
@@ -139,9 +130,9 @@ class FormSearch:
         return True
 
     def modular(self, reduction: Reduction) -> list[Candidate]:
-        """Return candidates at the generic point whose span holds the reduction of every invariant."""
+        """Return candidates at the point of the reduction, whose span holds the reduction of every invariant."""
         while True:
-            found = self._candidates(at_generic_point(reduction))
+            found = self._candidates(reduction.at_point)
             if not found or self.tangent is None:
                 return found
             width = max(shape.bound for shape in self.shapes) + 1
@@ -157,7 +148,7 @@ class FormSearch:
         """Expand a polynomial at ``point``."""
         return p(p.parent().gen() + self.point) if self.point else p
 
-    def _exact_candidates(self) -> list[Candidate]:
+    def _exact_candidates(self, attempt: int) -> list[Candidate]:
         """Return the candidates at ``point``. Many unknowns with parameters are interpolated, without numerators."""
         field = self.equation[0].base_ring()
         if self.tangent is None or not is_parameter_field(field):
@@ -168,13 +159,13 @@ class FormSearch:
             found = self._candidates(lambda p: self.at_point(numbers([specialise(c) for c in p])))
             return [c for candidate in found for c in candidate.form]
 
-        flat = interpolated(field, forms)
+        flat = interpolated(field, forms, attempt)
         return [Candidate(flat[i : i + self.unknowns], []) for i in range(0, len(flat), self.unknowns)]
 
     def exact(self, verified: Callable[[Candidate], Found | None]) -> list[Found]:
         """Return a basis of the invariants; ``verified`` turns a candidate into one, or refuses it."""
         for attempt in count():
-            candidates, found = self._exact_candidates(), []
+            candidates, found = self._exact_candidates(attempt), []
             for candidate in candidates:
                 if (invariant := verified(candidate)) is None:
                     break

@@ -11,6 +11,7 @@ from ..support.errors import integer_argument
 from ..support.results import Result, generic_note, generic_note_latex
 from ..support.types import Cardinal, OperatorSpec
 from .classification import Classification, classify, require_order
+from .confirmation import confirm_description, confirm_kind
 from .descriptions import Description, describe, describe_diagonal
 from .order_three.classification import ReducibleTernary, Ternary, classify_ternary
 from .order_three.descriptions import describe_ternary
@@ -20,8 +21,10 @@ Case = Classification | Ternary | ReducibleTernary
 
 
 def case_of(L: Operator, max_degree: int) -> Case:
-    """Return the classification of an operator of order 2 or 3."""
-    return classify(L, max_degree) if L.order == 2 else classify_ternary(L, max_degree)
+    """Return the classification of an operator of order 2 or 3, checked."""
+    case = classify(L, max_degree) if L.order == 2 else classify_ternary(L, max_degree)
+    confirm_kind(case)
+    return case
 
 
 class GaloisGroup(Result):
@@ -46,8 +49,11 @@ class GaloisGroup(Result):
     @cached_property
     def _description(self) -> Description:
         if self._case is None:
-            return describe_diagonal([-self._L[0] / self._L[1]], ZZ.one())
-        return describe(self._case) if isinstance(self._case, Classification) else describe_ternary(self._case)
+            found = describe_diagonal([-self._L[0] / self._L[1]], ZZ.one())
+        else:
+            found = describe(self._case) if isinstance(self._case, Classification) else describe_ternary(self._case)
+        confirm_description(self._L, found)
+        return found
 
     @cached_property
     def _name(self) -> str:

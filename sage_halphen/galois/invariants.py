@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..operators.core import Operator
+from ..support.checks import exact_quotient
 from ..support.fields import as_rational, factor
 from ..support.modular import modular_images
 from ..support.polynomials import (
@@ -85,8 +86,8 @@ def kovacic_sequence(
     """
     half = P.parent().prod(q ** ((e + 1) // 2) for q, e in r.denominator().squarefree_decomposition())
     S = common_denominator([v, 1 / half])
-    Sv = v.numerator() * (S // v.denominator())
-    SSr = r.numerator() * (S**2 // r.denominator())
+    Sv = v.numerator() * exact_quotient(S, v.denominator())
+    SSr = r.numerator() * exact_quotient(S**2, r.denominator())
     sequence, slope = [P.parent().zero(), -P], S.derivative()
     for i in range(m, -1, -1):
         before, last = sequence[-2:]

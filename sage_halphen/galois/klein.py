@@ -101,7 +101,7 @@ class KleinPullback(Result):
         Wronskian matrix is 1 at the first ordinary point among `0, 1, -1, 2, \ldots`.
 
         For H72, F36 and the imprimitive groups the form is found by linear algebra, and
-        :class:`UndecidedError` is raised if its degree exceeds ``max_degree``.
+        :class:`UndecidedError` is raised if its degree exceeds ``max_degree``. With parameters it is the generic curve.
 
         EXAMPLES::
 
@@ -144,6 +144,7 @@ def klein_pullback(L: OperatorSpec, *, extend: bool = True, max_degree: Any = MA
     Return ``L`` as a pullback of the :func:`standard_operator` of its projective Galois group.
 
     That group must be finite and irreducible. The result is checked exactly before it is returned.
+    With parameters it is the generic one.
 
     In order 3 the standard operator is that of the plane curve which the solutions trace. It has the
     projective group of ``L``, and the least exponent 0 at each finite point. Where it can be the

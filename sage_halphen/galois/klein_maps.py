@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from sage.all import QQ, chebyshev_T
 
 from ..operators.core import Operator, compose
+from ..support.checks import confirm
 from ..support.fields import constants_of, descend_function, extend_constants, square_root
 from ..support.polynomials import derivative, echelon_basis, logarithmic_derivative, split_square
 from ..support.types import RationalFunction
@@ -28,8 +29,7 @@ def checked_pullback(L: Operator, source: Operator, F: RationalFunction) -> Pull
     field = constants_of(F)
     target, image = L.monic().over(field), source.over(field).change_variable(F).monic()
     shift = (target[L.order - 1] - image[L.order - 1]) / L.order
-    if image.shift(shift) != target:
-        raise AssertionError("a Klein pullback failed its exact check; please report this equation")
+    confirm(image.shift(shift) == target, "the pullback of the standard operator is the equation")
     return Pullback(source, F, shift)
 
 
@@ -56,7 +56,8 @@ def primitive_map(case: Primitive) -> RationalFunction:
     if case.kind != "A4":
         return F
     # The line of A4 is the double cover of the line of S4 that branches at 0 and -1.
-    c, g, _ = split_square(F / (F + 1))
+    c, g, rest = split_square(F / (F + 1))
+    confirm(rest.is_one(), "the map of a group A4 lifts from the line of S4")
     root = square_root(c)
     return 2 / (root * extend_constants(g, root.parent()) - 1)
 

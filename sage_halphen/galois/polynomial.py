@@ -8,9 +8,10 @@ from ..local.places import finite_places
 from ..operators.core import Operator
 from ..operators.reading import read_operator
 from ..operators.recurrences import theta_form
+from ..support.checks import confirm
 from ..support.errors import UndecidedError, integer_argument
-from ..support.fields import as_integer, factor
-from ..support.modular import modular_images
+from ..support.fields import as_integer, constants_of, factor
+from ..support.modular import Reduction, holds_modulo_prime, modular_images
 from ..support.polynomials import echelon_basis, linear_relations, logarithmic_derivative
 from ..support.progress import progress
 from ..support.types import OperatorSpec, Polynomial, RationalFunction
@@ -70,7 +71,7 @@ def polynomial_solutions(L: Operator, max_degree: int) -> list[Polynomial]:
         return []
     check_degree(degrees[-1], max_degree)
 
-    def modular(reduction: Any) -> list[Polynomial]:
+    def modular(reduction: Reduction) -> list[Polynomial]:
         images = [reduction.polynomial(p) for p in rows]
         if max(p.degree() for p in images) < top:
             raise ZeroDivisionError
@@ -80,6 +81,22 @@ def polynomial_solutions(L: Operator, max_degree: int) -> list[Polynomial]:
     if degrees[-1] > 0 and not next(modular_images(L.field, modular)):
         return []
     return echelon_basis(_solutions_of_degrees(rows, degrees))
+
+
+def solves(L: Operator, functions: Sequence[RationalFunction], u: RationalFunction) -> bool:
+    """Return whether each of some functions, times ``exp(int u)``, solves ``L`` at a point modulo a prime."""
+
+    def test(reduction: Reduction) -> bool:
+        rate, values = reduction.jet(u, L.order), [reduction.polynomial(p)(reduction.point) for p in L.polynomials]
+        for f in functions:
+            y, total = reduction.jet(f, L.order + 1), 0
+            for value in values:
+                y, total = y.derivative() + rate * y, total + value * y[0]
+            if total:
+                return False
+        return True
+
+    return holds_modulo_prime(constants_of(u), test)
 
 
 def rational_basis(L: Operator, max_degree: int) -> list[RationalFunction]:
@@ -98,7 +115,9 @@ def rational_basis(L: Operator, max_degree: int) -> list[RationalFunction]:
         return []
     check_degree(sum(abs(v) * q.numerator().degree() for q, v in valuations), max_degree)
     known = L.functions.prod(q**v for q, v in valuations)
-    return [known * p for p in numerators]
+    basis = [known * p for p in numerators]
+    confirm(solves(L, basis, L.functions.zero()), "the rational solutions solve the equation")
+    return basis
 
 
 def rational_solutions(L: OperatorSpec, *, max_degree: Any = MAX_DEGREE) -> list[RationalFunction]:

@@ -4,11 +4,15 @@ from typing import Any
 
 from sage.all import PolynomialRing, factorial
 
+from ..operators.core import Operator
 from ..operators.reading import read_operator
+from ..support.checks import confirm
 from ..support.errors import integer_argument
 from ..support.fields import constants_of, extend_constants
+from ..support.modular import Reduction, holds_modulo_prime
 from ..support.types import Field, OperatorSpec, Polynomial, RationalFunction
 from .classification import Classification, Dihedral, Primitive, Reducible, classify, require_order
+from .confirmation import confirm_kind
 from .invariants import kovacic_sequence
 from .klein_maps import primitive_map, standard_pullback
 from .polynomial import MAX_DEGREE
@@ -31,8 +35,7 @@ def _coefficients(case: Classification) -> list[RationalFunction] | None:
     functions = shift.parent()
     r, normalising = (extend_constants(f, functions.base_ring()) for f in (case.normal.r, case.normal.shift))
     S, sequence = kovacic_sequence(r, m, -m * (shift + normalising), functions.ring().one())
-    if sequence[-1]:
-        raise AssertionError("a Riccati polynomial failed its exact check; please report this equation")
+    confirm(not sequence[-1], "Kovacic's recurrence ends")
     # In Z = S (T - normalising) the polynomial has polynomial coefficients. One denominator serves all.
     moved = S * normalising
     ring = PolynomialRing(functions.ring(), "T")
@@ -40,6 +43,21 @@ def _coefficients(case: Classification) -> list[RationalFunction] | None:
     for j, P in enumerate(sequence[:-1]):
         value = value * ring([-moved.numerator(), bottom]) - P * bottom**j / factorial(j)
     return [c / (bottom**m * S ** (m - i)) for i, c in enumerate(value)]
+
+
+def _solves_riccati(L: Operator, coefficients: list[RationalFunction], reduction: Reduction) -> bool:
+    """Return whether, at a point, a monic polynomial divides its derivative along the Riccati equation."""
+    jets = [reduction.jet(c, 2) for c in coefficients]
+    P, slope = (reduction.ring([f[i] for f in jets]) for i in (0, 1))
+    riccati = reduction.ring([reduction.polynomial(p)(reduction.point) for p in L.polynomials])
+    return not (slope * riccati[2] - P.derivative() * riccati) % P
+
+
+def _checked_case(L: Operator, max_degree: Any, function: str) -> Classification:
+    require_order(L.order, function)
+    case = classify(L, integer_argument(max_degree, "max_degree", 0))
+    confirm_kind(case)
+    return case
 
 
 def riccati_polynomial(L: OperatorSpec, *, max_degree: Any = MAX_DEGREE) -> Polynomial | None:
@@ -52,7 +70,8 @@ def riccati_polynomial(L: OperatorSpec, *, max_degree: Any = MAX_DEGREE) -> Poly
     - ``max_degree`` -- as in :func:`galois_group`
 
     OUTPUT: a monic polynomial in ``T`` over `k'(x)`, irreducible over `\bar k(x)`, where `k'` is
-    :func:`riccati_field`; or ``None`` if there is no Liouvillian solution
+    :func:`riccati_field`; or ``None`` if there is no Liouvillian solution. With parameters the answer is
+    the generic one.
 
     EXAMPLES::
 
@@ -67,11 +86,13 @@ def riccati_polynomial(L: OperatorSpec, *, max_degree: Any = MAX_DEGREE) -> Poly
         True
     """
     operator, frame = read_operator(L)
-    require_order(operator.order, "riccati_polynomial")
-    coefficients = _coefficients(classify(operator, integer_argument(max_degree, "max_degree", 0)))
+    coefficients = _coefficients(_checked_case(operator, max_degree, "riccati_polynomial"))
     if coefficients is None:
         return None
-    embedding = frame.embedding.extension(constants_of(coefficients[0]))
+    field = constants_of(coefficients[0])
+    holds = holds_modulo_prime(field, lambda reduction: _solves_riccati(operator, coefficients, reduction))
+    confirm(holds, "the roots of the polynomial solve the Riccati equation")
+    embedding = frame.embedding.extension(field)
     public = [frame.function(c, embedding) for c in coefficients]
     name = next(name for name in ("T", "U", "T0") if name not in (frame.variable, *embedding.parameters))
     return PolynomialRing(public[0].parent(), name)(public)
@@ -89,7 +110,7 @@ def riccati_field(L: OperatorSpec, *, max_degree: Any = MAX_DEGREE) -> Field | N
     - ``L`` -- an operator of order 2, in any form that :func:`differential_operator` takes
     - ``max_degree`` -- as in :func:`galois_group`
 
-    OUTPUT: a field, or ``None`` if there is no Liouvillian solution
+    OUTPUT: a field, or ``None`` if there is no Liouvillian solution. With parameters the answer is the generic one.
 
     EXAMPLES::
 
@@ -100,8 +121,7 @@ def riccati_field(L: OperatorSpec, *, max_degree: Any = MAX_DEGREE) -> Field | N
         x^2 - 3
     """
     operator, frame = read_operator(L)
-    require_order(operator.order, "riccati_field")
-    case = classify(operator, integer_argument(max_degree, "max_degree", 0))
+    case = _checked_case(operator, max_degree, "riccati_field")
     if isinstance(case, Reducible):
         field = case.families[0].field
     elif isinstance(case, Primitive):

@@ -8,8 +8,9 @@ from sage.all import QQ, SR, ZZ, Infinity, exp, factorial, latex, log
 from sage.symbolic.operators import add_vararg
 
 from ..operators.frames import Frame
+from ..support.checks import confirm
 from ..support.errors import integer_argument
-from ..support.results import Result
+from ..support.results import Result, generic_note, generic_note_latex
 from ..support.types import Constant, Expression, OperatorSpec
 from .exponents import branches
 from .formal import Slot, ladder_field, slots
@@ -17,6 +18,7 @@ from .frobenius import Recurrence, Series
 from .places import Place
 from .points import read_operator_at
 from .singular import local_variable
+from .substitution import confirm_solutions
 
 
 class LocalSolution(Result):
@@ -37,11 +39,13 @@ class LocalSolution(Result):
         1 + \left(x - 1\right) + O\left(\left(x - 1\right)^{2}\right)
     """
 
-    _stored = ("point", "exponent", "ramification", "rows", "is_exact", "symbolic")
+    _stored = ("point", "exponent", "ramification", "rows", "is_exact", "symbolic", "parameters")
+    _not_compared = ("parameters",)  # older files lack them
+    _parameters: tuple[str, ...] = ()
 
     def __init__(self, slot: Slot, series: Series, is_exact: bool, place: Place, frame: Frame) -> None:
         self._slot, self._series, self._is_exact = slot, series, is_exact
-        self._place, self._frame = place, frame
+        self._place, self._frame, self._parameters = place, frame, frame.embedding.parameters
         self._ramification = slot.branch.ramification
 
     @cached_property
@@ -190,10 +194,10 @@ class LocalSolution(Result):
         return text if q.is_trivial_zero() else f"{show(exp(q))}{times}{left}{text}{right}"
 
     def _repr_(self) -> str:
-        return self._written(str, "*", "(", ")")
+        return self._written(str, "*", "(", ")") + generic_note(self._parameters)
 
     def _latex_(self) -> str:
-        return self._written(lambda f: str(latex(f)), " ", r"\left(", r"\right)")
+        return self._written(lambda f: str(latex(f)), " ", r"\left(", r"\right)") + generic_note_latex(self._parameters)
 
 
 def local_basis(L: OperatorSpec, point: Any, terms: Any = 6) -> list[LocalSolution]:
@@ -215,7 +219,7 @@ def local_basis(L: OperatorSpec, point: Any, terms: Any = 6) -> list[LocalSoluti
 
     OUTPUT: a list of series. Each has the methods ``coefficient``, ``exponent``, ``point``,
     ``ramification`` and ``exponential_part``, and converts to ``SR``. The number of operations is
-    linear in ``terms``.
+    linear in ``terms``. With parameters the basis is the generic one.
 
     EXAMPLES::
 
@@ -232,19 +236,21 @@ def local_basis(L: OperatorSpec, point: Any, terms: Any = 6) -> list[LocalSoluti
     found = branches(operator, place)
     degree = max(p.degree() for p in operator.polynomials) + operator.order
     rows = place.expansion(operator, terms)
-    recurrences: dict[int, Recurrence] = {}
     computed: dict[tuple[int, int, int], Series] = {}
+    for branch in found:
+        for ladder in branch.ladders:
+            lowest = ladder_field(place, branch, ladder)(ladder.lowest)
+            recurrence = Recurrence(branch.rows or rows, lowest, ladder.steps, terms)
+            solutions = {
+                (id(ladder), n, k): recurrence.solve(n, k, terms) for n, m in ladder.steps.items() for k in range(m)
+            }
+            confirm_solutions(operator, place, branch, ladder, [(n, y) for (_, n, _), y in solutions.items()])
+            computed |= solutions
     basis = []
     for slot in slots(place, found, embedding):
-        ladder, own = slot.ladder, slot.branch.rows or rows
-        if id(ladder) not in recurrences:
-            lowest = ladder_field(place, slot.branch, ladder)(ladder.lowest)
-            recurrences[id(ladder)] = Recurrence(own, lowest, ladder.steps, terms)
-        key = id(ladder), slot.step, slot.logarithm
-        if key not in computed:
-            computed[key] = recurrences[id(ladder)].solve(slot.step, slot.logarithm, terms)
-        series = computed[key]
+        series, own = computed[id(slot.ladder), slot.step, slot.logarithm], slot.branch.rows or rows
         reach = max(p.degree() for p in own) if slot.branch.rows or place.degree == 1 else degree
         is_exact = len(series) > reach and not any(series[len(series) - reach :])
         basis.append(LocalSolution(slot, series, is_exact, place, frame))
+    confirm(len(basis) == operator.order, "there are as many local solutions as the order")
     return basis

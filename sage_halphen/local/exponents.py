@@ -14,6 +14,7 @@ from functools import cached_property
 from sage.all import QQ
 
 from ..operators.core import Operator
+from ..support.checks import exact_quotient
 from ..support.fields import adjoin_root, as_integer, factor, polynomials
 from ..support.types import Constant, Field, Polynomial
 from .places import Place
@@ -87,7 +88,7 @@ def branches(L: Operator, place: Place, ramified: bool = True, may_extend: bool 
     constant, rest = place.indicial(L)
     factors = [(q, m) for q, m in factor(constant) if q.degree() == 1 or place.degree == 1]
     for q, m in factors:
-        constant //= q**m
+        constant = exact_quotient(constant, q**m)
     if constant.degree() + rest.degree() > 0:
         above = polynomials(place.field)
         factors += factor(above(constant.list()) * above(rest.list()))

@@ -1,11 +1,12 @@
 """Points of the projective line, with conjugates taken together, and operators seen from them."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 
-from sage.all import QQ, Infinity
+from sage.all import QQ, Infinity, pari
 
 from ..operators.core import Operator
 from ..operators.recurrences import theta_form
+from ..support.checks import exact_quotient
 from ..support.fields import adjoin_root, as_rational, extension_of, factor, polynomials
 from ..support.polynomials import constant_ratio, derivative, remove_factor
 from ..support.types import Constant, Field, Polynomial, RationalFunction
@@ -115,7 +116,7 @@ class Place:
         common = self._common_factor(terms)
         above = polynomials(self.field)
         whole = above.sum(self.value(c) * above(falling[i].list()) for i, c in terms.items())
-        return common, whole.monic() // above(common.list())
+        return common, exact_quotient(whole.monic(), above(common.list()))
 
     def is_irregular(self, L: Operator) -> bool:
         """Return whether the indicial polynomial has lower degree than the order."""
@@ -136,10 +137,17 @@ class Place:
         indicial = [as_rational(c) for c in self.constant_indicial(L).monic()]
         if any(c is None for c in indicial):
             return None
-        roots = sorted(e for e, multiplicity in QQ["x"](indicial).roots() for _ in range(multiplicity))
+        factors = zip(*pari(indicial).Polrev().factor(), strict=True)
+        roots = sorted(QQ(-q[0] / q[1]) for q, m in factors if q.poldegree() == 1 for _ in range(m))
         return roots if len(roots) == L.order else None
 
 
 def finite_places(L: Operator) -> list[Place]:
     """Return the finite singular places of ``L``, by increasing degree."""
-    return [Place(L.field, q) for q, _ in factor(L.polynomials[-1])]
+    return list(_places(L.field, L.polynomials[-1]))
+
+
+# An algorithm and its check ask for the same places.
+@lru_cache(maxsize=8)
+def _places(field: Field, p: Polynomial) -> list[Place]:
+    return [Place(field, q) for q, _ in factor(p)]

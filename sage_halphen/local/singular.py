@@ -7,14 +7,17 @@ from sage.all import SR, Infinity, latex
 from ..operators.core import Operator
 from ..operators.frames import Frame
 from ..operators.reading import read_operator
+from ..support.checks import confirm
 from ..support.embeddings import Embedding
 from ..support.fields import as_integer, as_rational
+from ..support.modular import Reduction, holds_modulo_prime
 from ..support.results import Result, generic_note, generic_note_latex
 from ..support.types import Constant, Expression, OperatorSpec, Polynomial
 from .exponents import Branch, branches
 from .formal import Slot, slots
 from .frobenius import Recurrence
 from .places import Place, finite_places
+from .substitution import confirm_solutions
 
 
 class LocalStructure:
@@ -27,6 +30,15 @@ class LocalStructure:
     def branches(self) -> list[Branch]:
         """The formal solutions, up to conjugacy."""
         return branches(self.L, self.place)
+
+    @cached_property
+    def checked_branches(self) -> list[Branch]:
+        """The same, after the first term of each solution was put into the equation."""
+        for branch in self.branches:
+            for ladder in branch.ladders:
+                starts = [(n, [[0] * (m - 1) + [1]]) for n, m in ladder.steps.items()]
+                confirm_solutions(self.L, self.place, branch, ladder, starts)
+        return self.branches
 
     @cached_property
     def kind(self) -> str:
@@ -45,9 +57,10 @@ class LocalStructure:
         length = max(ladder.steps) + 1
         rows = self.place.expansion(self.L, length)
         recurrence = Recurrence(rows, self.place.field(lowest), ladder.steps, length)
-        for start in ladder.steps:
-            if any(len(row) > 1 for row in recurrence.solve(start, 0, length - start)):
-                return "regular"
+        solutions = [(start, recurrence.solve(start, 0, length - start)) for start in ladder.steps]
+        confirm_solutions(self.L, self.place, self.branches[0], ladder, solutions)
+        if any(len(row) > 1 for _, series in solutions for row in series):
+            return "regular"
         return "ordinary" if lowest + length == self.L.order else "apparent"
 
 
@@ -91,7 +104,11 @@ class SingularPoint(Result):
 
     @cached_property
     def _slots(self) -> list[Slot]:
-        return slots(self._structure.place, self._structure.branches, self._embedding)
+        found = slots(self._structure.place, self._structure.checked_branches, self._embedding)
+        confirm(len(found) == self._structure.L.order, "there are as many exponents as the order")
+        is_irregular = any(slot.branch.polar for slot in found)
+        confirm(is_irregular == (self._kind == "irregular"), "just the irregular points have exponential parts")
+        return found
 
     @cached_property
     def _exponents(self) -> list[Constant]:
@@ -197,7 +214,7 @@ def singular_points(L: OperatorSpec) -> list[SingularPoint]:
 
     OUTPUT: a list with an entry for each point, conjugates included. An entry has the methods
     ``point``, ``polynomial``, ``kind``, ``exponents`` and ``exponential_parts``. Conjugate points
-    share their computations, and no splitting field is built.
+    share their computations, and no splitting field is built. With parameters the answer is the generic one.
 
     EXAMPLES::
 
@@ -217,8 +234,15 @@ def _rank(place: Place) -> tuple[bool, Constant]:
 
 def singular_points_of(operator: Operator, frame: Frame) -> list[SingularPoint]:
     """Return :func:`singular_points` for an operator that has been read."""
-    points = []
-    for place in [*sorted(finite_places(operator), key=_rank), Place(operator.field, None)]:
+    points, places = [], sorted(finite_places(operator), key=_rank)
+
+    def are_all(reduction: Reduction) -> bool:
+        lead = reduction.polynomial(operator.polynomials[-1])
+        radical = reduction.ring.prod(reduction.polynomial(place.polynomial) for place in places)
+        return not lead % radical and (lead.is_one() or not pow(radical, lead.degree(), lead))
+
+    confirm(holds_modulo_prime(operator.field, are_all), "the points are the zeros of the leading coefficient")
+    for place in [*places, Place(operator.field, None)]:
         structure = LocalStructure(operator, place)
         if place.polynomial is not None or structure.kind != "ordinary":
             points += [SingularPoint(structure, frame, e) for e in frame.embedding.extensions(place.field)]

@@ -5,8 +5,11 @@ There are four kinds: ``QQ``, absolute number fields, fields of rational functio
 over those, and :class:`ParameterExtension`. A field coerces into each extension made of it here.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
+from itertools import count
+from operator import mul
+from random import Random
 from typing import Any
 
 from sage.all import QQ, ZZ, Factorization, PolynomialRing, lcm, matrix, pari, vector
@@ -16,6 +19,7 @@ from sage.rings.number_field.number_field_base import NumberField
 from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_field
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_commutative
 
+from .checks import exact_quotient
 from .results import register, stored_as
 from .types import Constant, Field, Polynomial, RationalFunction, Ring
 
@@ -44,6 +48,13 @@ def from_terms(ring: Ring, terms: Iterable[tuple[tuple[int, ...], Constant]]) ->
     """Return the polynomial with these :func:`terms_of`."""
     is_univariate = isinstance(ring, PolynomialRing_commutative)
     return ring({e[0] if is_univariate else e: c for e, c in terms})
+
+
+def sample_points(dimension: int, size: int = 1) -> Iterator[list[int]]:
+    """Yield points with positive integer coordinates, at first up to ``size``. No hypersurface holds them all."""
+    source = Random(0)
+    for bound in count(size):
+        yield [source.randint(1, bound) for _ in range(dimension)]
 
 
 def is_numeric(field: Field) -> bool:
@@ -100,7 +111,7 @@ def _factor_with_parameters(p: Polynomial) -> list[tuple[Polynomial, int]]:
     """Factor ``p`` as a polynomial in the parameters too, since Sage cannot over every number field."""
     below, common = p.base_ring().ring(), lcm([c.denominator() for c in p])
     ring = PolynomialRing(below.base_ring(), below.ngens() + 1, "p")
-    rows = [c.numerator() * (common // c.denominator()) for c in p]
+    rows = [c.numerator() * exact_quotient(common, c.denominator()) for c in p]
     flat = ring({(*e, i): c for i, row in enumerate(rows) for e, c in terms_of(row)})
     pairs = []
     for piece, multiplicity in flat.factor():
@@ -291,10 +302,8 @@ def descend(values: Sequence[Constant], base: Field) -> list[Constant]:
     rows = [coordinates(c, base) for c in values]
     if not any(any(row[1:]) for row in rows):
         return [row[0] for row in rows]
-    weight = 0
-    while True:
-        weight += 1
-        generator = sum(c * (weight**i % 1009) for i, c in enumerate(values))
+    for weights in sample_points(len(values)):
+        generator = sum(map(mul, values, weights))
         powers = matrix(base, [coordinates(generator**i, base) for i in range(len(rows[0]) + 1)])
         degree = powers.rank()
         if powers.stack(matrix(base, rows)).rank() == degree:

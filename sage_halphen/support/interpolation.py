@@ -25,18 +25,23 @@ def _fraction(interpolant: Polynomial, modulus: Polynomial) -> tuple[Polynomial,
     return (r1, t1) if t1.degree() + _MARGIN < modulus.degree() else None
 
 
-def _interpolate(field: Field, compute: Callable[[Specialisation], list[Constant]], fixed: Sequence[Constant]) -> list:
+def _interpolate(
+    field: Field,
+    compute: Callable[[Specialisation], list[Constant]],
+    starts: Sequence[Constant],
+    fixed: Sequence[Constant],
+) -> list:
     numbers = field.base_ring().fraction_field()
     if len(fixed) == field.ngens():
         return compute(lambda c: numbers(c.numerator()(*fixed)) / numbers(c.denominator()(*fixed)))
     ring = polynomials(numbers if len(fixed) + 1 == field.ngens() else field)
     modulus, interpolants, variable = ring.one(), None, field.gen(len(fixed))
-    # No small combination of these values is an integer, which would be special for an exponent.
-    for a in count(QQ((1, Primes().unrank(25 + len(fixed))))):
+    for a in count(starts[len(fixed)]):
         try:
-            values = _interpolate(field, compute, [*fixed, a])
+            values = _interpolate(field, compute, starts, [*fixed, a])
         except ZeroDivisionError:
-            if a > 4 * modulus.degree() + 8 and fixed:  # the fault lies with an earlier value
+            # The fault may lie with an earlier value. Each later one gets more patience, in case it did not.
+            if fixed and a > 4 * modulus.degree() + 8 + sum(fixed):
                 raise
             continue
         if interpolants is None or len(values) < len(interpolants):
@@ -57,10 +62,12 @@ def _interpolate(field: Field, compute: Callable[[Specialisation], list[Constant
     return [field(top(variable)) / field(bottom(variable)) for top, bottom in fractions]
 
 
-def interpolated(field: Field, compute: Callable[[Specialisation], list[Constant]]) -> list[Constant]:
+def interpolated(field: Field, compute: Callable[[Specialisation], list[Constant]], attempt: int) -> list[Constant]:
     """
     Return a guess, for the caller to check, at the elements of ``field`` that specialise to what ``compute`` gives.
 
-    Where the lists differ in length, the shortest are taken for the general ones.
+    Where the lists differ in length, the shortest are taken for the general ones. Each ``attempt`` has its own numbers.
     """
-    return _interpolate(field, compute, [])
+    # No small combination of these values is an integer, which would be special for an exponent.
+    starts = [QQ((1, Primes().unrank(25 + attempt * field.ngens() + i))) for i in range(field.ngens())]
+    return _interpolate(field, compute, starts, [])

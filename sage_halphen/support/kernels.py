@@ -11,7 +11,7 @@ _MANY = 8
 
 
 def _rational_kernel(columns: list[list[Constant]]) -> list[list[Constant]]:
-    kernel = matrix(QQ, columns).transpose().__pari__().matker()
+    kernel = pari(matrix(QQ, columns).transpose()).matker()
     return [[QQ(c) for c in column] for column in kernel]
 
 

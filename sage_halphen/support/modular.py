@@ -1,6 +1,7 @@
 """Reduction of the constants modulo primes."""
 
 from collections.abc import Callable, Iterator
+from functools import cached_property, lru_cache
 from operator import mul
 from random import Random
 from typing import TypeVar
@@ -16,32 +17,39 @@ Answer = TypeVar("Answer")
 LARGE = 2**30
 
 
+@lru_cache(maxsize=256)
+def _finite_field(p: int, degree: int) -> Field:
+    return GF(p, proof=False) if degree == 1 else GF((p, degree), "z", proof=False)
+
+
 class Reduction:
     """
-    A place of a field of constants with residue field ``GF(p)``.
+    A place of a field of constants with values in ``GF(p^degree)``.
 
-    Parameters take fixed pseudo-random values, and each algebraic generator goes to a simple root
+    Parameters take pseudo-random values, and each algebraic generator goes to a simple root
     of its polynomial, so the place is unramified. ``ZeroDivisionError`` is raised if there is no
     such root, and on any element that cannot be reduced.
+
+    All that is pseudo-random changes with the prime, so that no input is unlucky at every prime.
     """
 
-    def __init__(self, field: Field, p: int) -> None:
-        self.field = field
-        self.residues: Field = GF(p, proof=False)
+    def __init__(self, field: Field, p: int, degree: int = 1) -> None:
+        self.field, self.prime = field, int(p)
+        self.residues: Field = _finite_field(self.prime, degree)
         self.ring = polynomials(self.residues)
         if field is QQ:
             return
         if is_parameter_field(field):
-            self._below = Reduction(field.base_ring().fraction_field(), p)
-            source = Random(int(p))
+            self._below = Reduction(field.base_ring().fraction_field(), p, degree)
+            source = Random(self.prime)
             self._values = [self.residues(source.randrange(p)) for _ in field.gens()]
             return
         modulus = field.polynomial() if is_numeric(field) else field.modulus()
-        self._below = Reduction(modulus.base_ring(), p)
+        self._below = Reduction(modulus.base_ring(), p, degree)
         image = self._below.polynomial(modulus.monic())
         roots = [root for root, multiplicity in image.roots() if multiplicity == 1]
         if not roots:
-            raise ZeroDivisionError(f"no place of degree one above {p}")
+            raise ZeroDivisionError(f"no place of degree {degree} above {p}")
         self._root = min(roots)
 
     def __call__(self, c: Constant) -> Constant:
@@ -68,6 +76,28 @@ class Reduction:
         """Return the image of a rational function."""
         return self.polynomial(f.numerator()) / self.polynomial(f.denominator())
 
+    def sample(self, purpose: str) -> Constant:
+        """Return a pseudo-random residue, unrelated to the parameters and to that for any other purpose."""
+        return self.residues(Random(f"{purpose} {self.prime}").randrange(self.prime))
+
+    @cached_property
+    def point(self) -> Constant:
+        """A pseudo-random value of the variable."""
+        return self.sample("point")
+
+    def at_point(self, p: Polynomial) -> Polynomial:
+        """Return the image of a polynomial, expanded at ``point``."""
+        return self.polynomial(p)(self.ring([self.point, 1]))
+
+    def jet(self, f: RationalFunction, length: int) -> Polynomial:
+        """Return the first terms of the series at ``point`` of the image of a polynomial or rational function."""
+        parts = (f.numerator(), f.denominator()) if is_parameter_field(f.parent()) else (f, f**0)
+        moved, modulus = self.ring([self.point, 1]), self.ring([-self.point, 1]) ** length
+        top, bottom = ((self.polynomial(p) % modulus)(moved) for p in parts)
+        if not bottom[0]:
+            raise ZeroDivisionError
+        return top.multiplication_trunc(bottom.inverse_series_trunc(length), length)
+
 
 def modular_images(field: Field, compute: Callable[[Reduction], Answer], start: int = LARGE) -> Iterator[Answer]:
     """
@@ -86,19 +116,27 @@ def modular_images(field: Field, compute: Callable[[Reduction], Answer], start: 
         yield answer
 
 
+def holds_modulo_prime(field: Field, test: Callable[[Reduction], object]) -> bool:
+    """Return the outcome of a test of an identity, at the first prime where it can run. No search uses that prime."""
+    return bool(next(modular_images(field, test, 2 * LARGE)))
+
+
 def rational_lifts(compute: Callable[[Reduction], list[Constant]]) -> Iterator[list[Constant]]:
-    """Yield ever better guesses, for the caller to check, at the rational numbers with these reductions."""
+    """
+    Yield ever better guesses, for the caller to check, at the rational numbers with these reductions.
+
+    Each guess leaves out the first eighth of the primes, so finitely many wrong images do no lasting harm.
+    """
     images, primes = [], []
     for image in modular_images(QQ, compute, 2**60):
         images.append([c.lift() for c in image])
         primes.append(image[0].parent().order())
         if len(primes).bit_count() == 1:
-            modulus = ZZ.prod(primes)
-            basis = CRT_basis(primes)
+            first = len(primes) // 8
+            modulus, basis = ZZ.prod(primes[first:]), CRT_basis(primes[first:])
+            residues = [ZZ.sum(map(mul, basis, column)) for column in zip(*images[first:], strict=True)]
             try:
-                yield [
-                    ZZ.sum(map(mul, basis, column)).rational_reconstruction(modulus)
-                    for column in zip(*images, strict=True)
-                ]
+                guess = [c.rational_reconstruction(modulus) for c in residues]
             except ArithmeticError:
                 continue
+            yield guess

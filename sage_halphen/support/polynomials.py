@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from sage.all import QQ, matrix
 
+from .checks import exact_quotient
 from .modular import Reduction, rational_lifts
 from .types import Constant, Polynomial, RationalFunction
 
@@ -15,7 +16,7 @@ def common_denominator(functions: Iterable[RationalFunction]) -> Polynomial:
     first, *rest = (f.denominator() for f in functions)
     for q in rest:
         if q != first:
-            first *= q // first.gcd(q)
+            first *= exact_quotient(q, first.gcd(q))
     return first.monic()
 
 
@@ -23,13 +24,13 @@ def derivative(f: RationalFunction) -> RationalFunction:
     """Return the derivative of a rational function, over any field."""
     top, bottom = f.numerator(), f.denominator()
     repeated = bottom.gcd(bottom.derivative())
-    radical = bottom // repeated
-    new = top.derivative() * radical - top * (bottom.derivative() // repeated)
+    radical = exact_quotient(bottom, repeated)
+    new = top.derivative() * radical - top * exact_quotient(bottom.derivative(), repeated)
     if not new:
         return f.parent().zero()
     # In characteristic zero nothing cancels, which spares a gcd.
     unit = ~(bottom.leading_coefficient() * radical.leading_coefficient())
-    return f.parent()._element_class(f.parent(), new * unit, bottom * radical * unit, False, False)
+    return type(f)(f.parent(), new * unit, bottom * radical * unit, coerce=False, reduce=False)
 
 
 def logarithmic_derivative(f: RationalFunction) -> RationalFunction:
@@ -93,7 +94,7 @@ def constant_ratio(top: Polynomial, bottom: Polynomial) -> Constant | None:
 
 def double_pole_coefficient(f: RationalFunction, q: Polynomial) -> Constant | None:
     """Return the coefficient of ``(x - root)^-2`` at the double poles ``q``, if it is the same at all of them."""
-    return constant_ratio(f.numerator() % q, (f.denominator() // q**2 % q) * q.derivative() ** 2 % q)
+    return constant_ratio(f.numerator() % q, (exact_quotient(f.denominator(), q**2) % q) * q.derivative() ** 2 % q)
 
 
 def split_square(f: RationalFunction) -> tuple[Constant, RationalFunction, Polynomial]:

@@ -1,9 +1,8 @@
 """Constants as a vector space over the rational numbers."""
 
 from collections.abc import Sequence
-from itertools import count
 
-from sage.all import QQ, lcm
+from sage.all import QQ, lcm, matrix
 
 from .fields import extension_of, is_numeric, is_parameter_field
 from .types import Constant
@@ -49,8 +48,7 @@ def rational_projection(values: Sequence[Constant]) -> list[Constant]:
     field = next((c.parent() for c in means if c.parent() is not QQ), None)
     if field is None:
         return means
-    for start in count():
-        point = [start ** (i + 1) + start * i for i in range(field.ngens())]
-        if all(field(c).denominator()(*point) for c in means):
-            break
-    return [_mean_of_conjugates(c.numerator()(*point) / c.denominator()(*point)) for c in map(field, means)]
+    # The images need only satisfy the linear relations of the values and 1. These are the smallest that do.
+    relations = matrix(QQ, rational_coordinates([field.one(), *map(field, means)])).left_kernel_matrix()
+    A, b = relations[:, 1:], -relations.column(0)
+    return list((A * A.transpose()).solve_right(b) * A)

@@ -177,3 +177,8 @@ def test_agrees_with_ore_algebra(L):
 def test_rational_points_come_first_and_in_order():
     points = [p.point() for p in singular_points("x (x - 1)(3x + 1)(x^2 - 2)(x + 5) y'' = y")]
     assert points[:4] == [-5, QQ((-1, 3)), 0, 1] and [z**2 for z in points[4:6]] == [2, 2]
+
+
+def test_series_with_parameters_say_that_they_are_generic():
+    (y,) = local_basis("y' = a y", 0, 2)
+    assert repr(y) == "1 + a*x + O(x^2), for generic a" and "generic" in y._latex_()

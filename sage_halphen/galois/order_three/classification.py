@@ -26,13 +26,14 @@ from math import factorial, prod
 from sage.all import QQ, PolynomialRing, matrix
 
 from ...operators.core import Operator
+from ...support.checks import confirm
 from ...support.fields import as_rational, factor, polynomials
 from ...support.modular import Reduction, modular_images
 from ...support.polynomials import linear_relations, remove_factor
 from ...support.types import Constant, Field, RationalFunction
 from ..classification import classify
 from ..exponential import Family, exponential_families, has_rational_family
-from ..form_search import FormSearch, at_generic_point
+from ..form_search import FormSearch
 from .quotients import by_all_symmetries, usual_form
 from .semi_invariants import Character, SemiInvariant, TernaryForm, exponent_triples
 
@@ -41,8 +42,6 @@ _BY_CATALECTICANT = {7: "G168", 8: "H72", 10: "A6"}
 _SEXTICS = {"G168": 1, "H72": 1, "A6": 1, "A5": 2, "F36": 2}
 # The orders of the elements of H216.
 _HESSIAN_ORDERS = {1, 2, 3, 4, 6}
-# The line Z = a X + b Y, on which sextics modulo a prime are compared.
-_LINE = 314_159_265, 141_421_356
 
 
 @dataclass(eq=False)
@@ -108,11 +107,12 @@ def _image(normal: TernaryForm, search: FormSearch, reduction: Reduction) -> _Im
     # Some one of four sextics is singular at any point, so there only triple components are sought.
     order = 1 if len(forms) < 4 else 2
     directions = [[X for X, n in zip(ring.gens(), e, strict=True) for _ in range(n)] for e in exponent_triples(order)]
-    jets = [[f.derivative(*d)(t**0, t, _LINE[0] + _LINE[1] * t) for d in directions] for f in forms]
+    line = t**0, t, reduction.sample("intercept") + reduction.sample("slope") * t
+    jets = [[f.derivative(*d)(*line) for d in directions] for f in forms]
     minors = matrix(reduction.ring, jets).minors(len(forms))
     if max(p.degree() for p in minors) < len(forms) * (6 - order):
         raise ZeroDivisionError
-    known, local, multiple = dict(search.shapes[0].known), at_generic_point(reduction), []
+    known, local, multiple = dict(search.shapes[0].known), reduction.at_point, []
     for q, _ in factor(reduce(lambda a, b: a.gcd(b), minors)):
         conditions = [sum((p % q).shift(i * q.degree()) for i, p in enumerate(row)) for row in jets]
         for weights in linear_relations(conditions):
@@ -164,7 +164,23 @@ def _without_sextics(normal: TernaryForm) -> Ternary:
     return Ternary(normal, "H216" if is_finite else "PSL3")
 
 
-def _from_image(normal: TernaryForm, search: FormSearch, image: _Image) -> Ternary | None:
+@dataclass
+class _Exact:
+    """What is costly and the same at every prime, so that unlucky primes do not repeat it."""
+
+    normal: TernaryForm
+    search: FormSearch
+
+    @cached_property
+    def kind_of_source(self) -> str:
+        return _kind_of_source(self.normal) or ""
+
+    @cached_property
+    def sextics(self) -> list[SemiInvariant]:
+        return self.normal.solve(self.search, {})
+
+
+def _from_image(normal: TernaryForm, exact: _Exact, image: _Image) -> Ternary | None:
     """Return the classification that the sextics modulo a prime suggest, or ``None`` if it is not confirmed."""
     if image.dimension == 0:
         return _without_sextics(normal)
@@ -180,14 +196,13 @@ def _from_image(normal: TernaryForm, search: FormSearch, image: _Image) -> Terna
             return Imprimitive(normal, "imprimitive", conic, tuple(cubics))
     if image.dimension > 2 or multiple and conic is None:
         return None
-    if _SEXTICS.get(kind := _kind_of_source(normal) or "") == image.dimension:
-        return Ternary(normal, kind, conic)
-    sextics = normal.solve(search, {})
-    if len(sextics) < image.dimension:
+    if _SEXTICS.get(exact.kind_of_source) == image.dimension:
+        return Ternary(normal, exact.kind_of_source, conic)
+    if len(exact.sextics) < image.dimension:
         return None
     if image.dimension == 2:
         return Ternary(normal, "F36") if conic is None else Ternary(normal, "A5", conic)
-    return Ternary(normal, _BY_CATALECTICANT[_catalecticant_rank(normal.L.field, sextics[0].form)])
+    return Ternary(normal, _BY_CATALECTICANT[_catalecticant_rank(normal.L.field, exact.sextics[0].form)])
 
 
 def _may_be_reducible(normal: TernaryForm) -> bool:
@@ -206,8 +221,8 @@ def _may_be_reducible(normal: TernaryForm) -> bool:
 def has_whole_group(L: Operator, kind: str, max_degree: int) -> bool:
     """Return whether the projective group of ``L``, which must lie in the primitive group ``kind``, is all of it."""
     search = TernaryForm(L, max_degree).search(6, {})
-    assert search is not None
-    bound = len(next(modular_images(L.field, search.modular)))
+    bound = 0 if search is None else len(next(modular_images(L.field, search.modular)))
+    confirm(bound >= _SEXTICS[kind], f"the operator has the invariants of {kind}")
     return bound == _SEXTICS[kind] or classify_ternary(L, max_degree).kind == kind
 
 
@@ -231,6 +246,7 @@ def _classify(field: Field, coefficients: tuple[RationalFunction, ...], max_degr
     if search is None:
         return _without_sextics(normal)
     images = modular_images(field, lambda reduction: _image(normal, search, reduction))
-    while (case := _from_image(normal, search, next(images))) is None:
-        search.spare *= 2
+    exact = _Exact(normal, search)
+    while (case := _from_image(normal, exact, next(images))) is None:
+        search.spare += search.unknowns
     return case

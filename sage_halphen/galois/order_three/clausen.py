@@ -15,6 +15,7 @@ from math import comb
 from sage.all import QQ, gcd
 
 from ...operators.core import Operator
+from ...support.checks import confirm
 from ...support.fields import polynomials
 from ...support.polynomials import derivative, split_square
 from ...support.types import Field, RationalFunction
@@ -115,8 +116,7 @@ def _by_tangents(case: Ternary) -> Contiguous:
     t = ~(slope * slope / a0 * (9 * triangle_constant(3, n)) + 1)
     standard = _clausen_operator(normal.L.field, n)
     _check(standard, t, [c0, c1, a1 * 3])
-    if tangent[0]:
-        raise AssertionError("a tangent to a conic failed its exact check; please report this equation")
+    confirm(not tangent[0], "the tangent to the conic passes through the solution")
     i, scale = (2, ~tangent[1] * -1) if tangent[1] else (1, ~tangent[2])
     weights = [first[i] * scale, w[i] * scale * t.derivative() / t * -1]
     u = normal.shift + normal.radical_derivative(normal.offsets) + form.growth / m
@@ -130,8 +130,8 @@ def _check(standard: Operator, t: Surd, expected: list[Surd]) -> None:
     c0, c1, c2 = expected
     cube = d1 * d1 * d1
     found = [c0, d3 + c2 * d2 + c1 * d1, d1 * (d2 * 3 + c2 * d1)]
-    if any(f * top - p * cube for f, p in zip(found, lower, strict=True)):
-        raise AssertionError("a pullback to a conic failed its exact check; please report this equation")
+    differences = (f * top - p * cube for f, p in zip(found, lower, strict=True))
+    confirm(not any(differences), "the point of the conic solves a pullback of Clausen's equation")
 
 
 def in_hypergeometric_terms(case: Ternary) -> Contiguous | None:

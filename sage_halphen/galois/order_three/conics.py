@@ -16,6 +16,7 @@ from sage.all import identity_matrix, matrix, vector
 
 from ...local.places import Place
 from ...operators.core import Operator
+from ...support.checks import confirm, exact_quotient
 from ...support.fields import adjoin_root, extend_constants, factor, polynomials, relative_degree, square_root
 from ...support.polynomials import common_denominator, degree, derivative, logarithmic_derivative
 from ...support.types import Field, Polynomial, RationalFunction
@@ -66,7 +67,7 @@ class _Lattice:
         rows = [*(q * basis), *(vector(q.parent(), [c % q for c in v]) * basis for v in vectors)]
         reduced = matrix(rows).popov_form(shifts=[j * self.growth for j in range(3)], include_zero_vectors=False)
         determinant = basis.determinant()
-        self.change((reduced * basis.adjugate()).apply_map(lambda p: p // determinant), divisor)
+        self.change((reduced * basis.adjugate()).apply_map(lambda p: exact_quotient(p, determinant)), divisor)
         # The form matters only up to a factor, so the basis may lose its content.
         content = reduce(lambda f, g: f.gcd(g), reduced.list())
         self.basis, self.connection = self.basis / content, self.connection - logarithmic_derivative(content)
@@ -113,7 +114,7 @@ def _minimised(lattice: _Lattice, room: int) -> _Lattice | None:
 
 
 def _lower_degrees(lattice: _Lattice) -> None:
-    """Make the first vector isotropic, or else the form constant, by Hermite's reduction."""
+    """Make the first vector isotropic, or else the form constant, by Hermite's reduction, which drops remainders."""
     while (G := lattice.entries)[0, 0]:
         a, b, c = (G[0, 0] * G[i, j] - G[0, i] * G[0, j] for i, j in ((1, 1), (1, 2), (2, 2)))
         if G[0, 1] // G[0, 0] or G[0, 2] // G[0, 0]:
@@ -142,7 +143,7 @@ def _lower_connection(lattice: _Lattice) -> None:
     while True:
         A, square = lattice.connection, lattice.gram[1, 1]
         ratio = (A[1, 1] - A[0, 0]) / (square * A[0, 1])
-        p = ratio.numerator() // ratio.denominator()
+        p = ratio.numerator() // ratio.denominator()  # the polynomial part
         lattice.change([[-square * p**2 / 2, p, 1], [-square * p, 1, 0], [1, 0, 0]])
         if degree(lattice.connection[0, 1]) >= degree(A[0, 1]):
             return
@@ -172,8 +173,7 @@ def _gauge(lattice: _Lattice, line: Matrix) -> SquareGauge:
     square = annihilator(lattice.field, start, derive)
     assert square is not None
     normal = square.normal_form()
-    if 2 * normal[0] != derivative(normal[1]):
-        raise AssertionError("a symmetric square failed its exact check; please report this equation")
+    confirm(2 * normal[0] == derivative(normal[1]), "a point of the conic solves a symmetric square")
     jets = matrix(functions, iterates(start, derive, 3)) * lattice.basis
     weights = jets.adjugate()[0] / jets.determinant()
     root = Operator(lattice.field, [normal[1] / 4, 0, 1])
@@ -219,7 +219,7 @@ def square_gauge(case: Ternary, room: int) -> SquareGauge | None:
 
     def cost(found: SquareGauge) -> tuple[int, int]:
         r = found.root.normal_form()[0]
-        poles = r.denominator() // r.denominator().gcd(r.denominator().derivative())
+        poles = exact_quotient(r.denominator(), r.denominator().gcd(r.denominator().derivative()))
         return poles.degree() + (degree(r) > -4), relative_degree(found.root.field, base)
 
     return min((_gauge(lattice, line) for line in lines), key=cost)

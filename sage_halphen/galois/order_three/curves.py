@@ -9,9 +9,11 @@ from sage.all import QQ, PolynomialRing
 
 from ...operators.core import Operator
 from ...operators.frames import Frame
+from ...support.checks import confirm
 from ...support.errors import UndecidedError
+from ...support.fields import terms_of
 from ...support.kernels import small_relations
-from ...support.modular import Reduction, modular_images, rational_lifts
+from ...support.modular import Reduction, holds_modulo_prime, modular_images, rational_lifts
 from ...support.types import Constant, Polynomial
 from ..form_search import monomial_series, ordinary_point, series_basis
 from ..polynomial import MAX_DEGREE
@@ -97,31 +99,46 @@ def _plane_relation(L: Operator, degree: int) -> Terms:
         basis = series_basis([reduction.polynomial(p) for p in equation], length)
         return small_relations(monomial_series(basis, degree, reduction.ring.one(), length))
 
-    length = len(exponents) + degree
-    while len(next(modular_images(QQ, relations))) > 1:
-        length *= 2
+    length, kernels = len(exponents) + degree, modular_images(QQ, relations)
+    while len(next(kernels)) > 1:
+        length += length // 2
     # At most one form vanishes to this order, so that order is enough for a proof.
     values = FormValues(series_basis(equation, length), degree, L.ring.one(), length)
     form = next(form for form in rational_lifts(lambda reduction: relations(reduction)[0]) if not values.value(form))
     return dict(zip(exponents, form, strict=True))
 
 
+def _confirmed(L: Operator, forms: Sequence[Polynomial], terms: Terms, degree: int) -> Terms:
+    """Return a relation among the values of three forms, checked modulo a prime on more terms than found it."""
+    moved = L.ring.gen() + ordinary_point(L.polynomials)
+    length = 2 * len(monomials(degree, [f.degree() for f in forms])) + 2 * degree
+
+    def test(reduction: Reduction) -> bool:
+        basis = series_basis([reduction.polynomial(p(moved)) for p in L.polynomials], length)
+        solutions = [y.add_bigoh(length) for y in basis]
+        values = [evaluate({e: reduction(c) for e, c in terms_of(f)}, solutions) for f in forms]
+        return not evaluate({e: reduction(c) for e, c in terms.items() if c}, values).truncate(length)
+
+    confirm(any(terms.values()) and holds_modulo_prime(L.field, test), "the solutions lie on the curve")
+    return terms
+
+
 def curve_of(L: Operator, frame: Frame, max_degree: int) -> Polynomial:
     """Return the equation of the curve of a standard operator."""
     case = classify_ternary(L, MAX_DEGREE)
     assert isinstance(case, Ternary)
-    normal = case.normal
+    normal, L = case.normal, case.normal.reduced
     # A general solution has as many zeros on the curve as poles.
     poles = -sum(s.least * s.place.degree for s in normal.singularities)
     degree = int(describe_ternary(case).projective_order * poles)
     if case.kind in ("A5", "G168"):
         forms = _icosahedral_invariants(case) if case.kind == "A5" else _klein_invariants(normal)
-        terms, names = _relation(normal.reduced, forms, degree), model(case.kind).names
+        terms, names = _confirmed(L, forms, _relation(L, forms, degree), degree), model(case.kind).names
     elif case.kind in ("A6", "H216"):
         forms = _reflection_invariants(case)
-        terms, names = expand(_relation(normal.reduced, forms, degree), forms, degree), _PLANE
+        terms, names = expand(_confirmed(L, forms, _relation(L, forms, degree), degree), forms, degree), _PLANE
     elif degree <= max_degree:
-        terms, names = _plane_relation(normal.reduced, degree), _PLANE
+        terms, names = _confirmed(L, FORMS.gens(), _plane_relation(L, degree), degree), _PLANE
     else:
         raise UndecidedError(f"the curve has degree {degree}, so its equation takes long to find; raise max_degree")
     f = PolynomialRing(frame.embedding.public_field, names)({e: frame.embedding.public(c) for e, c in terms.items()})

@@ -11,6 +11,7 @@ from functools import lru_cache
 from sage.all import ZZ, Infinity, matrix
 
 from ...operators.core import Operator
+from ...support.checks import exact_quotient
 from ...support.fields import adjoin_root, extend_constants, extension_of, factor, polynomials, relative_degree
 from ...support.types import Cardinal, Constant, Field, Polynomial, RationalFunction
 from ..characters import character_group_order
@@ -47,7 +48,7 @@ def _conjugates(family: Family) -> list[RationalFunction]:
     """Return the conjugates of ``u`` over its splitting field, for a family over an extension of degree 2 or 3."""
     step = extension_of(family.field)
     above = polynomials(family.field)
-    rest = above(step.modulus.list()) // (above.gen() - step.root)
+    rest = exact_quotient(above(step.modulus.list()), above.gen() - step.root)
     second = adjoin_root(factor(rest)[0][0])
     field = second.parent()
     roots = [field(step.root), second, -field(rest[1]) - second][: step.degree]

@@ -10,7 +10,7 @@ points and the three ``u``. There the curve of ``E`` has good reduction, which i
 of its Jacobian. So a finite group has nilpotent p-curvature, and the same lattice modulo the prime.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property, reduce
 from itertools import count, permutations, product
 from math import comb
@@ -22,12 +22,27 @@ from ...support.modular import Reduction, modular_images
 from ...support.polynomials import derivative, linear_relations
 from ...support.progress import progress
 from ...support.types import Cardinal, Polynomial, RationalFunction
-from ..form_search import Expansion, at_generic_point, series_basis
+from ..form_search import series_basis
 from ..polynomial import check_degree, rational_basis
 from .modules import Vector, annihilator, dot
 from .semi_invariants import SemiInvariant, TernaryForm, character_of
 
 _ROTATION = matrix(ZZ, [[0, 1, 0], [0, 0, 1], [1, 0, 0]])
+
+
+class _Lines:
+    """The lines modulo a prime: the ``equation`` at the point of the reduction, and their ``y, y', y''`` there."""
+
+    def __init__(self, reduction: Reduction, equation: list[Polynomial], starts: list[Vector]) -> None:
+        self.reduction, self._equation, self._starts, self._terms = reduction, equation, starts, 0
+
+    def series(self, length: int) -> list[Polynomial]:
+        """Return their series, with more than ``length`` terms."""
+        if self._terms <= length:
+            self._terms = 5 * length // 4 + 1
+            basis = series_basis(self._equation, self._terms)
+            self._series = [dot(start, basis) for start in self._starts]
+        return self._series
 
 
 @dataclass
@@ -36,7 +51,6 @@ class Triangle:
 
     normal: TernaryForm
     cubic: SemiInvariant
-    _series: tuple[int, list[Polynomial]] = field(default_factory=lambda: (0, []))
 
     @property
     def permutations(self) -> list[tuple[int, ...]]:
@@ -107,30 +121,18 @@ class Triangle:
             check_degree(bound, self.normal.max_degree)
         return ZZ(multiple * self._local_order)
 
-    def _split(self, reduction: Reduction) -> tuple[Expansion, list[Vector]]:
-        """Return an expansion modulo a good prime, and the values ``y, y', y''`` of the lines there."""
+    def _split(self, reduction: Reduction, size: int) -> _Lines:
+        """Return the lines modulo a good prime that does not divide ``size``."""
         self._require_good(reduction)
-        local = at_generic_point(reduction)
-        series = [local(c.numerator()) * local(c.denominator()).inverse_series_trunc(2) for c in self.riccati]
+        series = [reduction.jet(c, 2) for c in self.riccati]
         R, slope = (reduction.ring([f[i] for f in series]) for i in (0, 1))
         roots = R.roots(multiplicities=False)
-        if len(roots) < 3 or not local(self.normal.S)[0]:
+        if len(roots) < 3 or not reduction.at_point(self.normal.S)[0] or not reduction.residues(size):
             raise ZeroDivisionError
-        return local, [[1, u, u**2 - slope(u) / R.derivative()(u)] for u in roots]
+        starts = [[1, u, u**2 - slope(u) / R.derivative()(u)] for u in roots]
+        return _Lines(reduction, [reduction.at_point(p) for p in self.normal.reduced.polynomials], starts)
 
-    @cached_property
-    def _place(self) -> tuple[Expansion, list[Vector]]:
-        return next(modular_images(self.normal.L.field, self._split))
-
-    def _lines(self, length: int) -> list[Polynomial]:
-        """Return the series of the lines modulo the good prime, with more than ``length`` terms."""
-        if self._series[0] <= length:
-            (local, starts), terms = self._place, 5 * length // 4 + 1
-            basis = series_basis([local(p) for p in self.normal.reduced.polynomials], terms)
-            self._series = terms, [dot(start, basis) for start in starts]
-        return self._series[1]
-
-    def _contains(self, v: Vector, shift: RationalFunction) -> bool:
+    def _contains(self, v: Vector, shift: RationalFunction, modular: _Lines) -> bool:
         """Return whether ``y^v`` lies in ``E``, for the lines of the normal form times ``exp(int shift)``."""
         character = character_of(-sum(v) * shift)
         reduced = [int(e % self.exponent) for e in v]
@@ -142,8 +144,8 @@ class Triangle:
                 continue
             # No nonzero combination of seven such functions vanishes to this order, by Fuchs's relation.
             length = 7 * shape.bound + 28 * sum(q.degree() for q in self.normal.offsets) + 15
-            lines = self._lines(length)
-            scale = shape.scale(self._place[0], lines[0] ** 0, length)
+            lines = modular.series(length)
+            scale = shape.scale(modular.reduction.at_point, lines[0] ** 0, length)
             factors = [
                 [
                     y.power_trunc(n - d, length).multiplication_trunc(y.derivative().power_trunc(d, length), length)
@@ -166,8 +168,9 @@ class Triangle:
         """Return a basis of the lattice, for the solutions times ``exp(int shift)``, a radical of this order."""
         size = lcm(self.exponent, order)
         basis = size * identity_matrix(ZZ, 3)
+        lines = next(modular_images(self.normal.L.field, lambda reduction: self._split(reduction, size)))
         for prime in size.prime_divisors():
-            while (v := next((v for v in _neighbours(basis, prime) if self._contains(v, shift)), None)) is not None:
+            while v := next((v for v in _neighbours(basis, prime) if self._contains(v, shift, lines)), None):
                 images = [[v[i] for i in permutation] for permutation in self.permutations]
                 basis = basis.stack(matrix(ZZ, images)).hermite_form(include_zero_rows=False)
         return basis

@@ -8,11 +8,13 @@ even degree are the polynomials in three basic ones, whose Jacobian is the produ
 from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import count
+from math import prod
 from typing import Any
 
-from sage.all import QQ, CyclotomicField, PolynomialRing, diagonal_matrix, lcm, matrix, vector
+from sage.all import QQ, ZZ, CyclotomicField, PolynomialRing, diagonal_matrix, lcm, matrix, vector
 from sage.sets.recursively_enumerated_set import RecursivelyEnumeratedSet
 
+from ...support.checks import confirm, exact_quotient
 from ...support.errors import excerpt
 from ...support.results import Result
 from ...support.types import Polynomial
@@ -21,6 +23,8 @@ from .covariants import Terms, bordered_hessians, express, hessian, jacobian, mo
 
 FORMS = PolynomialRing(QQ, "x,y,z")
 Matrix = Any
+# Where identities between forms are checked: a point on no mirror.
+_POINT = 3, 14, 159
 
 
 def _generators(name: str) -> list[Matrix]:
@@ -53,6 +57,9 @@ class Model:
 
     def __init__(self, name: str) -> None:
         self.name, self.generators = name, [_frozen(g.dense_matrix()) for g in _generators(name)]
+        g, h = self.generators
+        self.order, n = (60, 5) if name == "A5" else (168, 7)
+        confirm(g**n == h**2 == (g * h) ** 3 == 1 == h.determinant(), f"the generators have the relations of {name}")
 
     @cached_property
     def elements(self) -> list[Matrix]:
@@ -69,6 +76,12 @@ class Model:
     @cached_property
     def basic(self) -> list[Polynomial]:
         """The three basic invariants."""
+        forms, v = self._basic_forms(), vector(_POINT)
+        holds = all(f(*(g * v)) == f(*v) for f in forms for g in self.generators)
+        confirm(holds and prod(f.degree() for f in forms) == 2 * len(self.elements), "the forms are basic invariants")
+        return forms
+
+    def _basic_forms(self) -> list[Polynomial]:
         if self.name == "A5":
             scales = {2: QQ((1, 2)), 6: 1, 10: 3}
             return [6 * c * 5 ** (n // 2 - 1) * self._orbit_sum((n, 0, 0)) for n, c in scales.items()]
@@ -139,7 +152,7 @@ class Model:
                     return None
                 counts[order // orbit.size] = 1
                 crossings -= orbit.size * orbit.mirrors
-        return {2: int(2 * crossings // order), **dict(sorted(counts.items()))}
+        return {2: int(exact_quotient(ZZ(2 * crossings), order)), **dict(sorted(counts.items()))}
 
     @cached_property
     def ramification_table(self) -> dict[int, dict[int, int]]:
@@ -220,7 +233,9 @@ class TernaryGroup(Result):
             -54*f6^7 - 4*f14^3 + f21^2
         """
         group, ring = model(self._name), PolynomialRing(QQ, list(self.invariants()))
-        return ring.gen(3) ** 2 - ring({(*e, 0): c for e, c in group.in_invariants(group.mirrors**2).items()})
+        relation = ring.gen(3) ** 2 - ring({(*e, 0): c for e, c in group.in_invariants(group.mirrors**2).items()})
+        confirm(not relation(*(f(*_POINT) for f in self.invariants().values())), "the invariants satisfy the relation")
+        return relation
 
     def ramification_table(self) -> dict[int, dict[int, int]]:
         r"""

@@ -12,6 +12,7 @@ from itertools import combinations, count
 from sage.all import QQ, Infinity
 
 from ...operators.core import Operator
+from ...support.checks import exact_quotient
 from ...support.fields import as_rational, factor
 from ...support.polynomials import derivative, echelon_basis
 from ...support.types import Constant, Polynomial, RationalFunction
@@ -30,9 +31,10 @@ def _left_component(f: RationalFunction, F: RationalFunction) -> RationalFunctio
     parts = []
     for p in (f.numerator(), f.denominator()):
         digits, term = [], A**n
-        for _ in range(n + 1):
+        for i in range(n + 1):
+            term = exact_quotient(term, A) * B if i else term
             digits.append(p[term.degree()] / term.leading_coefficient())
-            p, term = p - digits[-1] * term, term // A * B
+            p -= digits[-1] * term
         if p:
             return None
         parts.append(A.parent()(digits[::-1]))
@@ -80,7 +82,7 @@ def right_components(F: RationalFunction, degree: int) -> Iterator[tuple[Polynom
     b, second = next((b, p) for b, p in regular if first(b))
 
     def parts(point: int, p: Polynomial) -> list[Polynomial]:
-        factors = [q for q, _ in factor(p // (x - point))]
+        factors = [q for q, _ in factor(exact_quotient(p, x - point))]
         subsets = (s for n in range(degree) for s in combinations(factors, n))
         return [(x - point) * x.parent().prod(s) for s in subsets if sum(q.degree() for q in s) == degree - 1]
 

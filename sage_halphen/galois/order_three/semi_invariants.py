@@ -15,6 +15,7 @@ from sage.all import QQ, matrix
 
 from ...local.places import Place, finite_places
 from ...operators.core import Operator
+from ...support.checks import exact_quotient
 from ...support.fields import as_rational
 from ...support.modular import modular_images
 from ...support.polynomials import degree, derivative, logarithmic_derivative, remove_factor
@@ -106,7 +107,8 @@ class TernaryForm:
     def delta_form(self) -> list[Polynomial]:
         """The ``b`` for which the reduced operator is a multiple of ``delta^3 + sum(b[i] delta^i)``."""
         S, slope = self.S, self.S.derivative()
-        a = [c.numerator() * (S ** (3 - i) // c.denominator()) for i, c in enumerate(self.reduced.coefficients[:3])]
+        lower = self.reduced.coefficients[:3]
+        a = [c.numerator() * exact_quotient(S ** (3 - i), c.denominator()) for i, c in enumerate(lower)]
         last = a[2] - 3 * slope
         return [a[0], a[1] - slope**2 - S * slope.derivative() - last * slope, last]
 
@@ -165,7 +167,7 @@ class TernaryForm:
         scale = shape.scale(search.at_point, self.L.ring.one(), length)
         lines = [FormValues([y + i * y.derivative() for y in basis], m, scale, length) for i in range(m + 1)]
         interpolation = matrix(QQ, m + 1, lambda i, j: comb(m, j) * i**j).inverse()
-        V = self.L.ring.sum(v * q.derivative() * (self.S // q) for q, v in shape.known)
+        V = self.L.ring.sum(v * q.derivative() * exact_quotient(self.S, q) for q, v in shape.known)
 
         def verified(candidate: Candidate) -> SemiInvariant | None:
             values = [line.value(candidate.form) for line in lines]
