@@ -10,25 +10,33 @@ that ``(L - lam) psi`` has no pole, and then it is an eigenfunction.
 
 from collections.abc import Iterable
 from functools import cached_property, reduce
-from math import factorial, prod
-from random import Random
-from typing import Any
+from math import factorial
+from typing import Any, NamedTuple
 
 from sage.all import QQ, matrix
 
-from ..support.fields import is_parameter_field, terms_of
-from ..support.modular import Reduction, modular_images
-from ..support.types import Constant, Polynomial
+from ..support.checks import confirm, exact_quotient
+from ..support.types import Polynomial
 from .functions import EllipticFunction, Point, chord, convolution, difference, opposite, phi_series, wp_series
 from .minors import kernel_vector
 from .poles import Pole
 from .quotients import by_degree, cleared, leading, pseudo_remainder
+from .samples import Sample, at_a_sample, confirm_at_a_sample
 from .spectrum import Spectrum
+from .verification import common_zeros, point_of_curve, solves
 
 #: The coefficients of a Laurent series, by order.
 Series = dict[int, EllipticFunction]
 #: A pole, by its index, and the coefficients of the derivatives of its ``Phi_i``.
 Term = tuple[int, list[EllipticFunction]]
+
+
+class _Solved(NamedTuple):
+    """The coefficients at each pole, the conditions that remain, and the number of terms that were combined."""
+
+    coefficients: list[list[EllipticFunction]]
+    conditions: list[EllipticFunction]
+    terms: int
 
 
 def _content(parts: Iterable[Polynomial]) -> Polynomial:
@@ -40,6 +48,7 @@ class Ansatz:
 
     def __init__(self, spectrum: Spectrum) -> None:
         self.spectrum, self.field, self.poles = spectrum, spectrum.field, spectrum.poles
+        self.degree = spectrum.degree  # its check is one of the poles and their orders
         self.points: list[Point] = [pole.point and tuple(map(self.field.external, pole.point)) for pole in self.poles]
 
     def _phi_at_its_pole(self, terms: int) -> Series:
@@ -114,58 +123,35 @@ class Ansatz:
         }
 
     @cached_property
-    def _solved(self) -> tuple[list[EllipticFunction], list[EllipticFunction]]:
+    def _solved(self) -> _Solved:
         field = self.field
         terms, rows = self._system()
         rows, weights, chosen = [cleared(row) for row in rows], [field.one()], []
         if len(terms) > 1:
-            chosen = next(modular_images(field.numbers, lambda reduction: self._independent(rows, reduction)))
+            chosen = at_a_sample(field.ring, lambda sample: self._independent(rows, sample))
             weights = cleared(kernel_vector([rows[i] for i in chosen], field.one()))
             content = _content(part for c in weights for part in by_degree(c.top, field.wpp))
-            weights = [field(c.top // content) for c in weights]
+            weights = [field(exact_quotient(c.top, content)) for c in weights]
         coefficients = [[field.zero()] * pole.order for pole in self.poles]
         for weight, (i, a) in zip(weights, terms, strict=True):
             coefficients[i][: len(a)] = [total + weight * c for total, c in zip(coefficients[i], a, strict=False)]
         others = (convolution(row, weights[::-1], field.zero()) for i, row in enumerate(rows) if i not in chosen)
-        return [c for a in coefficients for c in a], list(others)
+        return _Solved(coefficients, list(others), len(terms))
 
-    def _independent(self, rows: list[list[EllipticFunction]], reduction: Reduction) -> list[int]:
+    def _independent(self, rows: list[list[EllipticFunction]], sample: Sample) -> list[int]:
         """Return the first rows that have the rank of the system on the spectral curve, shown at a point modulo p."""
-        source = Random(int(reduction.residues.order()))
-        values = {name: reduction.residues(source.getrandbits(64)) for name in ("lam", *self.field.parameters)}
-
-        def at(f: Any) -> Constant:
-            if is_parameter_field(f.parent()):
-                return at(f.numerator()) / at(f.denominator())
-            if f.parent() is self.field.numbers:
-                return reduction(f)
-            names = f.parent().variable_names()
-            return sum(at(c) * prod(values[v] ** i for v, i in zip(names, e, strict=True) if i) for e, c in terms_of(f))
-
-        values["mu"] = reduction.ring.gen()
-        roots = at(self.spectrum.curve).roots(multiplicities=False)
-        if not roots:
-            raise ZeroDivisionError("the curve has no point here")
-        values["mu"] = min(roots)
-        values.update({name: at(self.spectrum.function(name)) for name in ("wp", "wpp", "k")})
-        chosen = matrix(reduction.residues, [[at(c.top) for c in row] for row in rows]).pivot_rows()
-        if len(chosen) >= len(rows[0]):
-            raise ArithmeticError("the ansatz must have a solution on the spectral curve, and has none")
+        at = point_of_curve(sample, self.spectrum.curve, self.spectrum.function)
+        chosen = matrix(sample.residues, [[sample(c, **at) for c in row] for row in rows]).pivot_rows()
+        confirm(len(chosen) < len(rows[0]), "the ansatz has a solution on the spectral curve")
         if len(chosen) < len(rows[0]) - 1:
             raise ZeroDivisionError("the point is special")
         return list(chosen)
 
-    @property
-    def coefficients(self) -> list[EllipticFunction]:
-        """The coefficients of the ansatz, pole by pole."""
-        return self._solved[0]
-
-    @cached_property
-    def equations(self) -> list[EllipticFunction]:
-        """The conditions that remain, each simplified by those before it."""
+    def _simplified(self, conditions: list[EllipticFunction]) -> list[EllipticFunction]:
+        """Return the conditions, each simplified by those before it."""
         field, k = self.field, self.field.k
         found: list[EllipticFunction] = []
-        for F in self._solved[1]:
+        for F in conditions:
             for earlier in (G for G in found if G.top.degree(k) > 0):
                 remainder, scale = pseudo_remainder(F.top, earlier.top, k) if F else (F.top, field.ring.one())
                 if scale.is_constant() or not field(remainder):
@@ -174,9 +160,36 @@ class Ansatz:
                 found.append(F)
         return found
 
+    def _holds(self, sample: Sample, equations: list[EllipticFunction]) -> bool:
+        """Return whether the ansatz solves the differential equation at a point where the equations hold."""
+        spectrum, (coefficients, _, count) = self.spectrum, self._solved
+        terms = [(point, a) for point, a in zip(self.points, coefficients, strict=True) if a]
+        if count == 1:  # then nothing has needed the functions on the curve, which cost far more
+            points = common_zeros(sample, self.field, equations, self.degree)
+            return any(solves(sample, spectrum.L, terms, at) for at in points)
+        at = point_of_curve(sample, spectrum.curve, spectrum.function)
+        return not any(sample(F, **at) for F in equations) and solves(sample, spectrum.L, terms, at)
+
+    def _confirm(self, equations: list[EllipticFunction]) -> None:
+        claim = "the ansatz is a solution where its equations hold"
+        confirm_at_a_sample(self.field.ring, lambda sample: self._holds(sample, equations), claim)
+
+    @cached_property
+    def coefficients(self) -> list[EllipticFunction]:
+        """The coefficients of the ansatz, pole by pole."""
+        self._confirm(self._solved.conditions)
+        return [c for a in self._solved.coefficients for c in a]
+
+    @cached_property
+    def equations(self) -> list[EllipticFunction]:
+        """The conditions that remain."""
+        equations = self._simplified(self._solved.conditions)
+        self._confirm(equations)
+        return equations
+
     def _primitive(self, p: Polynomial) -> EllipticFunction:
         """Return ``p`` without a factor free of ``k`` and ``lam``, and with coprime integers if it can have them."""
         field = self.field
-        p //= _content(d for c in by_degree(p, field.k) for d in by_degree(c, field.lam))
+        p = exact_quotient(p, _content(d for c in by_degree(p, field.k) for d in by_degree(c, field.lam)))
         p *= ~leading(leading(p, field.k), field.lam).lc()
         return field(p * p.denominator() if field.numbers is QQ else p)

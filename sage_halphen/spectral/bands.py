@@ -7,6 +7,7 @@ from typing import Any
 from sage.all import AA, QQ, RR, Graphics, line, point, polygon
 
 from ..analytic.vertices import Vertex, balls
+from ..support.checks import confirm, exact_quotient
 from ..support.embeddings import Embedding
 from ..support.errors import excerpt, integer_argument
 from ..support.fields import factor, polynomials
@@ -20,14 +21,21 @@ from .quotients import flat_ring
 from .spectrum import Spectrum, read_spectrum
 
 
+def _counted_roots(p: Polynomial) -> list[Constant]:
+    """Return the real roots of a squarefree polynomial over ``QQ``. Sage isolates them, and PARI counts them."""
+    roots = p.roots(AA, multiplicities=False)
+    confirm(len(roots) == p.number_of_real_roots(), "all real roots were found")
+    return roots
+
+
 def _real_roots(q: Polynomial, embedding: Embedding) -> list[Constant]:
     """Return the real roots of an irreducible polynomial over a number field, as those of its norm that it has."""
     if q.base_ring() is QQ:
-        return q.roots(AA, multiplicities=False)
+        return _counted_roots(q)
     a, lam = flat_ring(QQ, ("a", "lam")).gens()
     lifted = sum(c.polynomial()(a) * lam**i for i, c in enumerate(q))
     norm = q.base_ring().polynomial()(a).resultant(lifted, a).univariate_polynomial().radical()
-    cofactor, roots, found, bits = q.parent()(norm.list()) // q, norm.roots(AA, multiplicities=False), [], 128
+    cofactor, roots, found, bits = exact_quotient(q.parent()(norm.list()), q), _counted_roots(norm), [], 128
     while roots:
         own, other = (
             polynomials(balls(bits))([number_ball(c, embedding, balls(bits)) for c in p]) for p in (q, cofactor)
@@ -53,6 +61,8 @@ class _Bands:
         R = -spectrum.curve.coefficient({spectrum.curve.parent().gen(1): 0}).univariate_polynomial()
         roots = [(e, power) for q, power in factor(R) for e in _real_roots(q, embedding)]
         self.edges, self._powers = map(list, zip(*in_order(roots, lambda root: root[0])[::-1], strict=True))
+        enclosed = polynomials(balls(64))([number_ball(c, embedding, balls(64)) for c in R])
+        confirm(all(enclosed(balls(64)(e)).contains_zero() for e in self.edges), "the band edges are roots of R")
         self._is_negative_at_first = algebraic(R.leading_coefficient()).real() > 0
 
     def window(self) -> tuple[Constant, Constant]:
@@ -125,6 +135,8 @@ def _phase(numerics: Numerics, lam: Constant) -> float:
         return Solution(numerics.spectrum, numerics.lattice.at(bits), place.at(bits)).multipliers()[:1]
 
     (multiplier,) = numerics.enclose(compute, 8, [vertex])
+    is_unitary = multiplier.abs().contains_exact(QQ.one())
+    confirm(is_unitary or numerics.spectrum.shift, "the multiplier has absolute value 1 in a band")
     return abs(float(multiplier.mid().arg()))
 
 

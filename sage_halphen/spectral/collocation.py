@@ -12,6 +12,7 @@ from collections.abc import Iterable
 from functools import cached_property
 from math import factorial
 
+from ..support.checks import confirm
 from ..support.fields import polynomials, terms_of
 from ..support.types import Constant, Polynomial
 from .functions import phi_series
@@ -31,6 +32,7 @@ def _kernel(rows: list[list[Constant]], one: Constant) -> list[Constant]:
         rows = [[c - row[j] * d for c, d in zip(row, pivot, strict=True)] for row in rows]
         free.remove(j)
         steps.append((j, pivot))
+    confirm(all(row[free[0]].contains_zero() for row in rows), "the ansatz solves the equation")
     vector = {free[0]: one}
     for j, pivot in reversed(steps):
         vector[j] = -sum(pivot[i] * c for i, c in vector.items())
@@ -48,8 +50,12 @@ class Solution:
 
     def multipliers(self) -> list[Constant]:
         """Return the factors for the two periods."""
-        rate, zeta = self.image.k + self._zeta, self.functions.zeta
-        return [(p * rate - 2 * zeta(p / 2) * self.alpha).exp() for p in self.functions.periods]
+        k, zeta, periods, x = self.image.k, self.functions.zeta, self.functions.periods, self.functions.generic_point()
+        exponents = [p * self._zeta - 2 * zeta(p / 2) * self.alpha for p in periods]
+        if self.image.wp is not None:
+            pairs = ((self._phi(x + p), self._phi(x) * z.exp()) for p, z in zip(periods, exponents, strict=True))
+            confirm(all(a.overlaps(b) for a, b in pairs), "a period multiplies the function by its multiplier")
+        return [(p * k + z).exp() for p, z in zip(periods, exponents, strict=True)]
 
     @cached_property
     def _poles(self) -> list[tuple[Constant, int]]:
@@ -88,16 +94,16 @@ class Solution:
                 )
             basis += derivatives[::-1]
         exponential = self.ring([k**i / factorial(i) for i in range(terms)])
-        return [exponential._mul_trunc_(f, terms) for f in basis]
+        return [exponential.multiplication_trunc(f, terms) for f in basis]
 
     def _elliptic(self, terms: Iterable[tuple[int, int, Constant]], wp: Polynomial) -> Polynomial:
         """Return the series of the sum of the ``c wpp^a wp^b``, given the ``(a, b, c)`` and the series of ``wp``."""
         powers, parts, length = [self.ring.one()], [self.ring.zero(), self.ring.zero()], wp.degree()
         for a, b, c in terms:
             while len(powers) <= b:
-                powers.append(powers[-1]._mul_trunc_(wp, length))
+                powers.append(powers[-1].multiplication_trunc(wp, length))
             parts[a] += powers[b] * c
-        return parts[0] + parts[1]._mul_trunc_(wp.derivative(), length)
+        return parts[0] + parts[1].multiplication_trunc(wp.derivative(), length)
 
     def _coefficient(self, f: CurveFunction, wp: Polynomial) -> Polynomial:
         embedding = self.spectrum.field.constants.embedding
@@ -120,7 +126,8 @@ class Solution:
         first_order = [self._elliptic(((a, b, c) for (j, a, b), c in factor if j == i), wp) for i in (0, 1)]
         for operator, count in ((equation, terms), (first_order, r - 1)):
             images = [
-                self.ring.sum(c._mul_trunc_(f.derivative(i), count) for i, c in enumerate(operator)) for f in basis
+                self.ring.sum(c.multiplication_trunc(f.derivative(i), count) for i, c in enumerate(operator))
+                for f in basis
             ]
             rows += [[f[i] for f in images] for i in range(count)]
         return _kernel(rows, self.balls.one())

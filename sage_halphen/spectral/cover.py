@@ -13,6 +13,7 @@ the series there give the constants of the combination one by one.
 
 from sage.all import ZZ
 
+from ..support.checks import confirm
 from ..support.progress import progress
 from ..support.types import Constant, Polynomial
 from .floquet import SPARE_TERMS, Floquet
@@ -37,8 +38,7 @@ def _combination(floquet: Floquet) -> list[Constant]:
     for place, series in enumerate(reversed(basis), 1):
         found.append(rest.base_ring()(-rest[place] / series[0]))
         rest += (found[-1] * series.truncate(len(basis) + 1 + SPARE_TERMS - place)).shift(place)
-    if rest:
-        raise ArithmeticError("the equation of the covering must vanish on the curve, and does not")
+    confirm(not rest, "the equation of the covering vanishes on the curve")
     return found[::-1]
 
 

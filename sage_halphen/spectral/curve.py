@@ -5,12 +5,14 @@ from typing import Any
 
 from sage.all import ZZ, Integer
 
+from ..support.constants import layers
 from ..support.fields import terms_of
-from ..support.results import Result
+from ..support.results import Result, generic_note, generic_note_latex
 from ..support.types import OrePolynomial, Polynomial
 from .algebra import DifferentialOperator
-from .quotients import by_degree, tex
-from .spectrum import read_spectrum
+from .quotients import by_degree
+from .spectrum import CURVE_VARIABLES, read_spectrum
+from .typesetting import tex, typeset
 
 
 class SpectralCurve(Result):
@@ -21,7 +23,7 @@ class SpectralCurve(Result):
 
         sage: from sage_halphen import halphen_operator, lame_operator, spectral_curve
         sage: spectral_curve(lame_operator(1))
-        Spectral curve mu^2 = lam^3 - 1/4*lam*g2 - 1/4*g3
+        Spectral curve mu^2 = lam^3 - 1/4*lam*g2 - 1/4*g3, for generic g2, g3
         sage: spectral_curve(halphen_operator(5, g2=1, g3=0))
         Spectral curve mu^3 - 44*lam^2*mu = lam^5 + 3136*lam
     """
@@ -41,7 +43,7 @@ class SpectralCurve(Result):
             sage: spectral_curve(halphen_operator(2)).polynomial()
             mu^3 - lam^2 - 1/4*g3
         """
-        return self._polynomial
+        return typeset(self._polynomial)
 
     def genus(self) -> Integer:
         r"""
@@ -90,11 +92,14 @@ class SpectralCurve(Result):
         left = " + ".join(reversed([show(row * mu**i) for i, row in enumerate(rows, 1) if row]))
         return f"{left.replace('+ -', '- ')} = {show(-right)}"
 
+    def _parameters(self) -> list[str]:
+        return [name for name in layers(self._polynomial.parent())[1] if name not in CURVE_VARIABLES]
+
     def _repr_(self) -> str:
-        return f"Spectral curve {self._equation(str)}"
+        return f"Spectral curve {self._equation(str)}{generic_note(self._parameters())}"
 
     def _latex_(self) -> str:
-        return self._equation(tex)
+        return self._equation(tex) + generic_note_latex(self._parameters())
 
 
 def commuting_operator(L: Any, *, max_order: Any = None) -> OrePolynomial:
@@ -110,7 +115,7 @@ def commuting_operator(L: Any, *, max_order: Any = None) -> OrePolynomial:
     - ``max_order`` -- (default: 100, and no bound for Lamé's operator) the last order to try
 
     ``ValueError`` is raised, with the reason, if the solutions at a pole prove that there is no such
-    operator, and ``UndecidedError`` if the search ends without one.
+    operator, and ``UndecidedError`` if the search ends without one. With parameters the answer is the generic one.
 
     EXAMPLES::
 
@@ -132,6 +137,7 @@ def spectral_curve(L: Any, *, max_order: Any = None) -> SpectralCurve:
     Return the curve of the pairs `(\lambda, \mu)` for which `L\psi = \lambda\psi`, `M\psi = \mu\psi` has a solution.
 
     `M` is the :func:`commuting_operator`, which has the same arguments and errors.
+    With parameters the answer is the generic one.
 
     EXAMPLES::
 

@@ -135,11 +135,13 @@ class Eigenfunction(Result):
     def _read_digits(self, digits: Any) -> int:
         return self._digits if digits is None else integer_argument(digits, "digits", 1)
 
+    def _kernel(self) -> list[Constant]:
+        return self._enclose(lambda bits: self._solution(bits).kernel, _CHOICE_DIGITS)
+
     @cached_property
     def _unit(self) -> int:
         """The place of the coefficient that is 1."""
-        kernel = self._enclose(lambda bits: self._solution(bits).kernel, _CHOICE_DIGITS)
-        return next(i for i, c in enumerate(kernel) if not c.contains_zero())
+        return next(i for i, c in enumerate(self._kernel()) if not c.contains_zero())
 
     def __call__(self, x: Any, derivative: Any = 0, digits: Any = None) -> Constant:
         r"""
@@ -207,6 +209,8 @@ class Eigenfunction(Result):
             sage: hermite_halphen(lame_operator(1, g2=4, g3=0)).eigenfunction(2).k()
             0
         """
+        if isinstance(self._point, ExactPoint) and self._point.is_special:
+            self._kernel()  # checks the limit
         return self._enclose(lambda bits: [self._point.at(bits).k], digits)[0]
 
     def periods(self, digits: Any = None) -> list[Constant]:

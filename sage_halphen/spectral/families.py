@@ -8,12 +8,15 @@ from sage.structure.element import Vector
 
 from ..operators.coefficients import common_functions
 from ..operators.reading import differential_operator
+from ..support.checks import confirm
 from ..support.errors import excerpt, integer_argument
 from ..support.types import OrePolynomial
 from .algebra import operators_over
 from .functions import EllipticFunction, Point, difference
 from .quotients import flat_ring, transfer
 from .reading import as_operator, read_elliptic, read_elliptic_operator
+from .samples import confirm_at_a_sample
+from .verification import is_algebraic_form, is_translate
 
 
 def elliptic_operator(coefficients: Any, g2: Any = None, g3: Any = None) -> OrePolynomial:
@@ -30,7 +33,7 @@ def elliptic_operator(coefficients: Any, g2: Any = None, g3: Any = None) -> OreP
       symbolic. If both are, and a root occurs, then ``e1`` and ``e2`` are the symbols instead.
       The roots of a numerical cubic are numbered by decreasing real, then imaginary part.
 
-    OUTPUT: an Ore polynomial in ``Dx``. Sums and products are exact.
+    OUTPUT: an Ore polynomial in ``Dx``. Sums and products are exact. With parameters the answer is the generic one.
 
     EXAMPLES::
 
@@ -53,6 +56,7 @@ def lame_operator(n: Any, g2: Any = None, g3: Any = None) -> OrePolynomial:
     Return Lamé's operator `D_x^2 - n(n+1)\wp(x)`.
 
     The index may be any constant. It has to be an integer only for a spectral curve.
+    With parameters the answer is the generic one.
 
     EXAMPLES::
 
@@ -72,7 +76,7 @@ def halphen_operator(n: Any, g2: Any = 0, g3: Any = None) -> OrePolynomial:
     r"""
     Return Halphen's operator `D_x^3 + (1-n^2)\wp(x) D_x + (1-n^2)\wp'(x)/2`, for an integer `n \ge 1`.
 
-    With ``g2=None`` that invariant is symbolic too.
+    With ``g2=None`` that invariant is symbolic too. With parameters the answer is the generic one.
 
     EXAMPLES::
 
@@ -102,6 +106,8 @@ def treibich_verdier_operator(
 ) -> OrePolynomial:
     r"""
     Return `D_x^2 - \sum_i n_i(n_i+1)\wp(x+\omega_i)`, where `\omega_0 = 0` and `\wp(\omega_i) = e_i`.
+
+    With parameters the answer is the generic one.
 
     INPUT:
 
@@ -140,14 +146,17 @@ def _read_points(points: Sequence[Any], g2: Any, g3: Any) -> tuple[Any, list[Poi
 
 
 def _translated(point: Point, field: Any) -> EllipticFunction:
-    return difference(field.gens(), point, field.g2)[0]
+    f = difference(field.gens(), point, field.g2)[0]
+    if point is not None:
+        confirm_at_a_sample(field.ring, lambda sample: is_translate(sample, f, point), "the function is wp(x - a)")
+    return f
 
 
 def translated_wp(point: Any, g2: Any = None, g3: Any = None) -> EllipticFunction:
     r"""
     Return `\wp(x - a)` as a function of ``wp`` and ``wpp``, for use as a coefficient with a pole at `a`.
 
-    The point is given as the pair `(\wp(a), \wp'(a))`.
+    The point is given as the pair `(\wp(a), \wp'(a))`. With parameters the answer is the generic one.
 
     EXAMPLES::
 
@@ -167,7 +176,7 @@ def locus_operator(points: Sequence[Any], g2: Any = None, g3: Any = None) -> Ore
     r"""
     Return `D_x^2 - 2\sum_j \wp(x - x_j)`, for distinct points with `\sum_{j \ne i} \wp'(x_i - x_j) = 0`.
 
-    A point is the pair `(\wp(x_j), \wp'(x_j))`, or 0 for the origin.
+    A point is the pair `(\wp(x_j), \wp'(x_j))`, or 0 for the origin. With parameters the answer is the generic one.
 
     EXAMPLES::
 
@@ -199,7 +208,7 @@ def algebraic_form(L: Any, lam: Any = 0) -> OrePolynomial:
     Return the monic equation in `z = \wp(x)` whose solutions are those of `L\psi = \lambda\psi`.
 
     It exists just when the equation is unchanged by `x \to -x`. The result is an ordinary operator of
-    this package, so ``galois_group``, ``monodromy`` and the others apply.
+    this package, so ``galois_group``, ``monodromy`` and the others apply. With parameters it is the generic one.
 
     EXAMPLES::
 
@@ -233,7 +242,10 @@ def algebraic_form(L: Any, lam: Any = 0) -> OrePolynomial:
         raise ValueError("z is the variable of the algebraic form; give the parameter z another name")
     ring, renamed = (flat_ring(field.numbers, (name, *names)) for name in ("wp", "z"))
     parts = ([renamed(transfer(p, ring).monomial_coefficients()) for p in (c.top, c.bottom)] for c in monic)
-    return differential_operator([top / bottom for top, bottom in parts], "z")
+    form = differential_operator([top / bottom for top, bottom in parts], "z")
+    claim = "the algebraic form has the solutions of the equation"
+    confirm_at_a_sample(field.ring, lambda sample: is_algebraic_form(sample, coefficients, form), claim)
+    return form
 
 
 def halphen_index(L: Any) -> Integer | None:
@@ -244,6 +256,7 @@ def halphen_index(L: Any) -> Integer | None:
     by 3. It says that `h` is `1 - n^2` times a translate of the function `\wp` of a lattice with
     `g_2 = 0`, and is sufficient for a solution in elliptic functions. It is not necessary: `n = 2` and
     `n = 5` work for every lattice. :func:`hermite_halphen` decides that question for any operator.
+    With parameters the answer is the generic one.
 
     EXAMPLES::
 
@@ -262,4 +275,5 @@ def halphen_index(L: Any) -> Integer | None:
     square = 1 - 6 * h**2 / h.derivative().derivative()
     if square.names() or (number := square.top.constant_coefficient()) not in ZZ or not ZZ(number).is_square():
         return None
+    confirm((4 * h**3 - (1 - number) * h.derivative() ** 2).is_constant(), "Halphen's criterion holds")
     return ZZ(number).sqrt() if ZZ(number) % 3 else None

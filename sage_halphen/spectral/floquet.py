@@ -13,6 +13,7 @@ from typing import Any
 
 from sage.all import QQ, PolynomialRing
 
+from ..support.checks import confirm
 from ..support.progress import progress
 from ..support.types import Constant, Polynomial
 from .functions import EllipticFunction, convolution, logarithmic_derivative_parts, wp_series
@@ -78,7 +79,7 @@ class _Infinity:
         """Return the product of two series."""
         terms = terms or self.terms
         if not self.field.parameters:
-            return first._mul_trunc_(second, terms)
+            return first.multiplication_trunc(second, terms)
         # Karatsuba's sums would mix coefficients of different weights, and fill in the many zeros.
         product, right = [self.scalars.zero()] * terms, [(j, d) for j, d in enumerate(second) if d]
         for i, c in enumerate(first):
@@ -113,8 +114,7 @@ class _Infinity:
             place = series.valuation()
             j = (weight - place) * pow(self.m, -1, self.r) % self.r
             i = (weight - place - self.m * j) // self.r
-            if i < 0:
-                raise ArithmeticError("a series that must be that of a polynomial is not")
+            confirm(i >= 0, "a series at the infinite point of the curve is that of a polynomial")
             total += field(series[place]) * field(field.lam**i * field.mu**j)
             series -= (series[place] * self.mu_powers[j].truncate(self.terms - place)).shift(place)
         return total

@@ -8,6 +8,7 @@ from sage.all import QQ, ZZ, NumberFields
 from sage.structure.element import Expression as SymbolicExpression
 
 from ..operators.coefficients import common_functions
+from ..support.checks import exact_quotient
 from ..support.constants import Constants, constants, embedded_number_field, layers, public_parameter_field
 from ..support.errors import excerpt
 from ..support.results import register, stored_as
@@ -66,7 +67,7 @@ def logarithmic_derivative_parts(p: Polynomial, variable: Polynomial) -> tuple[P
     """Return the denominator and the numerator of ``p'/p``, in lowest terms."""
     derivative = p.derivative(variable)
     repeated = p.gcd(derivative)
-    return p // repeated, derivative // repeated
+    return exact_quotient(p, repeated), exact_quotient(derivative, repeated)
 
 
 class EllipticFunctions(CurveFunctions):

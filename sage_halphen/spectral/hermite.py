@@ -6,15 +6,14 @@ from typing import Any
 from sage.all import CC, ZZ, Integer
 
 from ..support.errors import excerpt, integer_argument
-from ..support.results import Result
+from ..support.results import Result, generic_note, generic_note_latex
 from ..support.types import Constant, OrePolynomial, Polynomial, RationalFunction
 from .ansatz import Ansatz
 from .conditions import components, in_words, obstruction, specialised
 from .curve import SpectralCurve
 from .eigenfunction import Eigenfunction, Numerics
-from .floquet import covering_degree
-from .quotients import tex
 from .spectrum import LameSpectrum, Spectrum, read_spectrum
+from .typesetting import tex
 
 _VARIABLES = ("k", "lam", "wp", "wpp")
 # How far, relatively, a given mu may be from a point of the curve.
@@ -31,7 +30,7 @@ class HermiteHalphen(Result):
 
         sage: from sage_halphen import hermite_halphen, lame_operator
         sage: hermite_halphen(lame_operator(4))
-        Hermite-Halphen solution of Dx^2 - 20*wp on a covering of degree 10
+        Hermite-Halphen solution of Dx^2 - 20*wp on a covering of degree 10, for generic g2, g3
     """
 
     _stored = ("operator", "conditions", "max_order")
@@ -141,7 +140,7 @@ class HermiteHalphen(Result):
             sage: hermite_halphen(treibich_verdier_operator([2, 1, 0, 0])).degree()
             4
         """
-        return ZZ(covering_degree(self._spectrum.normal))
+        return ZZ(self._spectrum.degree)
 
     def spectral_curve(self) -> SpectralCurve:
         r"""
@@ -151,7 +150,7 @@ class HermiteHalphen(Result):
 
             sage: from sage_halphen import halphen_operator, hermite_halphen
             sage: hermite_halphen(halphen_operator(2)).spectral_curve()
-            Spectral curve mu^3 = lam^2 + 1/4*g3
+            Spectral curve mu^3 = lam^2 + 1/4*g3, for generic g3
         """
         return SpectralCurve(self._spectrum.curve)
 
@@ -238,13 +237,14 @@ class HermiteHalphen(Result):
 
     def _repr_(self) -> str:
         proviso = f", provided that {in_words([self._conditions])}" if self._conditions else ""
-        shown = excerpt(self._operator, 80)
-        return f"Hermite-Halphen solution of {shown} on a covering of degree {self.degree()}{proviso}"
+        shown, note = excerpt(self._operator, 80), generic_note(self._operator.base_ring().parameters)
+        return f"Hermite-Halphen solution of {shown} on a covering of degree {self.degree()}{proviso}{note}"
 
     def _latex_(self) -> str:
         proviso = "".join(rf",\quad {tex(p)} = 0" for p in self._conditions)
         ansatz = r"\psi = e^{kx}\sum a_{ij}\,\Phi_i^{(j)}(x, \alpha)"
-        return rf"\left({tex(self._operator)}\right)\psi = \lambda\psi,\quad {ansatz}{proviso}"
+        note = generic_note_latex(self._operator.base_ring().parameters)
+        return rf"\left({tex(self._operator)}\right)\psi = \lambda\psi,\quad {ansatz}{proviso}{note}"
 
 
 def hermite_halphen(L: Any, *, max_order: Any = None) -> HermiteHalphen:
@@ -260,13 +260,15 @@ def hermite_halphen(L: Any, *, max_order: Any = None) -> HermiteHalphen:
 
     The arguments are those of :func:`commuting_operator`. If solutions of this kind need conditions on
     the parameters, the result states them and is the answer under them. If there are none, or if the
-    conditions leave a choice, ``ValueError`` says so, and why.
+    conditions leave a choice, ``ValueError`` says so, and why. In the parameters that remain, the
+    answers of all methods are the generic ones.
 
     EXAMPLES::
 
         sage: from sage_halphen import halphen_operator, hermite_halphen
         sage: hermite_halphen(halphen_operator(4, g2=None))
-        Hermite-Halphen solution of Dx^3 - 15*wp*Dx - 15/2*wpp on a covering of degree 5, provided that g2 = 0
+        Hermite-Halphen solution of Dx^3 - 15*wp*Dx - 15/2*wpp on a covering of degree 5, provided that g2 = 0,
+        for generic g3
         sage: hermite_halphen(halphen_operator(3))
         Traceback (most recent call last):
         ...

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ..support.checks import confirm, exact_quotient
 from ..support.types import OrePolynomial, Polynomial
 from .algebra import operators_over
 from .functions import EllipticFunction, logarithmic_derivative_parts
@@ -45,7 +46,7 @@ def _reduce(f: EllipticFunction, bottom: Polynomial) -> tuple[EllipticFunction, 
     def even_image(p: Polynomial) -> Polynomial:
         return (p.derivative(wp) * radical - p * rate) * cubic + p * radical * cubic.derivative(wp) / 2
 
-    top, primitive, remainder = f.top * (bottom // f.bottom) * radical * scale, field.zero(), field.zero()
+    top, primitive, remainder = f.top * exact_quotient(bottom, f.bottom) * radical * scale, field.zero(), field.zero()
     for odd, image, shift in ((0, even_image, radical.degree(wp) + 2), (1, odd_image, radical.degree(wp) - 1)):
         rest, found, unit = top.coefficient({field.wpp: odd}), field.ring.zero(), field.ring.one()
         for m in reversed(range(rest.degree(wp) - shift + 1 if rest else 0)):
@@ -65,8 +66,7 @@ def _reduce(f: EllipticFunction, bottom: Polynomial) -> tuple[EllipticFunction, 
 def integral(f: EllipticFunction) -> EllipticFunction:
     """Return an integral of a function that is known to have an elliptic one."""
     primitive, remainder = _reduce(f, f.bottom)
-    if remainder:
-        raise ArithmeticError("a function that must be a derivative is none")
+    confirm(not remainder, "a coefficient of a commutator is a derivative")
     return primitive
 
 
@@ -75,6 +75,5 @@ def modulo_derivatives(f: EllipticFunction) -> tuple[EllipticFunction, EllipticF
     field, span = f.parent(), Span()
     for g, label in ((field.one(), field.one()), (field(field.wp), field(field.wp)), (f, field.zero())):
         relation = span.insert(operators_over(field)([_reduce(g, f.bottom)[1]]), -label)
-    if relation is None:
-        raise ArithmeticError("a function that must be free of residues has one")
+    confirm(relation is not None, "an elliptic function is free of residues")
     return relation.coefficient(field.wp, 0), relation.coefficient(field.wp, 1)

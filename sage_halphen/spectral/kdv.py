@@ -11,7 +11,9 @@ from ..support.progress import progress
 from ..support.results import register, stored_as
 from ..support.types import OrePolynomial, Polynomial
 from .algebra import operators_over
+from .functions import EllipticFunction
 from .reading import read_elliptic
+from .samples import Germs, Sample, applied, confirm_at_a_sample
 
 
 class DifferentialPolynomials(InfinitePolynomialRing_dense):
@@ -34,6 +36,22 @@ def _differential_polynomials() -> DifferentialPolynomials:
 register("DifferentialPolynomials", lambda _: _differential_polynomials())
 
 
+def _is_lax_pair(sample: Sample, L: OrePolynomial, P: OrePolynomial) -> bool:
+    """Return whether the image of a random series under ``[P, L]`` vanishes at a point where the series does."""
+    u, terms = L[0], P.degree() + 3
+    f = sample.ring([0, *(sample.random() for _ in range(terms))])
+    if isinstance(u, EllipticFunction):
+        germs = Germs(sample, u.parent(), terms)
+        potential, germs.terms = germs(u), 3
+        coefficients = list(map(germs, P))
+    else:
+        potential = sample.ring([sample.random() for _ in range(terms)])
+        jet = {f"u_{j}": potential.derivative(j).truncate(3) for j in range(terms)}
+        coefficients = [sample(c.polynomial(), **jet) for c in P]
+    equation = [potential, 0, -1]
+    return bool(applied(coefficients, applied(equation, f))[0] == applied(equation, applied(coefficients, f))[0])
+
+
 def kdv_lax_pair(i: Any, u: Any = None, g2: Any = None, g3: Any = None) -> tuple[OrePolynomial, OrePolynomial]:
     r"""
     Return `L = -D_x^2 + u` and the operator `L_i` of order `2i - 1` of the KdV hierarchy.
@@ -43,6 +61,7 @@ def kdv_lax_pair(i: Any, u: Any = None, g2: Any = None, g3: Any = None) -> tuple
 
     By default, or for ``"u"``, the potential is general, and ``u_j`` is its `j`-th derivative. Otherwise it is
     an elliptic function, given with ``g2`` and ``g3`` as a coefficient of :func:`elliptic_operator` is.
+    With parameters the answer is the generic one.
 
     EXAMPLES::
 
@@ -76,4 +95,5 @@ def kdv_lax_pair(i: Any, u: Any = None, g2: Any = None, g3: Any = None) -> tuple
             first.append(ring.differentiate(G[j]))
             second.append(ring.differentiate(first[j]))
         total = total * L + algebra([-(half**3) * first[j], half**2 * G[j]])
+    confirm_at_a_sample(ring.base_ring(), lambda sample: _is_lax_pair(sample, L, total), "the commutator has order 0")
     return L, total

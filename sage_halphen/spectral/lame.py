@@ -9,12 +9,15 @@ roots of ``E`` are the band edges with an elliptic eigenfunction, so the series 
 far as the degree of ``T``. All the rest is polynomial arithmetic, and every step is exact.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
+from math import prod
 from operator import mul
+from typing import Any
 
 from sage.all import QQ, PolynomialRing
 
+from ..support.checks import confirm
 from ..support.progress import progress
 from ..support.types import Constant, Polynomial
 from .weights import GivenInvariants
@@ -45,6 +48,17 @@ def species_recurrence(n: int, factor: Polynomial, cubic: Polynomial, lam: Polyn
     return [p[m] for m in range(-1, degree + 1)]
 
 
+def hermite_polynomial(n: int, g2: Constant, g3: Constant, one: Any, times_lam: Callable[[Any], Any]) -> list[Any]:
+    """Return the coefficients of ``F`` in ``wp(x)``, followed by three zeros, in the ring of ``one``."""
+    scalar, c = g2.parent(), [0 * one] * (n + 4)
+    pivots = [QQ((2 * r + 1) * (r - n) * (r + n + 1)) / (2 * r + 2) for r in range(n)]
+    c[n] = one * scalar(prod(pivots))
+    for r in progress(reversed(range(n)), "Hermite's polynomial", n):
+        lower = c[r + 2] * (g2 * ((r + 2) * (2 * r + 3)) / 8) + c[r + 3] * (g3 * ((r + 2) * (r + 3)) / 4)
+        c[r] = (times_lam(c[r + 1]) + lower) * scalar(~pivots[r])
+    return c
+
+
 def _expand(p: Polynomial, monic: Polynomial, terms: int) -> list[Constant]:
     """Return the first coefficients of ``p/monic`` at infinity."""
     lower = monic.list()[-2::-1]
@@ -57,8 +71,7 @@ def _expand(p: Polynomial, monic: Polynomial, terms: int) -> list[Constant]:
 def _divide(p: Polynomial, monic: Polynomial) -> Polynomial:
     """Return a quotient that is exact unless the series before it were wrong."""
     series, length = _expand(p, monic, p.degree() + 1), max(p.degree() - monic.degree() + 1, 0)
-    if any(series[length:]):
-        raise ArithmeticError("a division that must be exact left a remainder")
+    confirm(not any(series[length:]), "a division is exact")
     return p.parent()(series[:length][::-1])
 
 
@@ -71,15 +84,8 @@ class Lame:
 
     @cached_property
     def _hermite(self) -> list[Polynomial]:
-        """The coefficients of ``F`` as a polynomial in ``wp(x)``, followed by three zeros."""
-        n, ring, g2, g3 = self.n, self.invariants.ring, self.invariants.g2, self.invariants.g3
-        pivots = [QQ((2 * r + 1) * (r - n) * (r + n + 1)) / (2 * r + 2) for r in range(n)]
-        c = [ring.zero()] * (n + 4)
-        c[n] = ring(QQ.prod(pivots))
-        for r in progress(reversed(range(n)), "Hermite's polynomial", n):
-            lower = c[r + 2] * (g2 * QQ(((r + 2) * (2 * r + 3), 8))) + c[r + 3] * (g3 * QQ(((r + 2) * (r + 3), 4)))
-            c[r] = (c[r + 1].shift(1) + lower) * self.invariants.scalars(~pivots[r])
-        return c
+        invariants = self.invariants
+        return hermite_polynomial(self.n, invariants.g2, invariants.g3, invariants.ring.one(), lambda p: p.shift(1))
 
     @cached_property
     def curve(self) -> Polynomial:

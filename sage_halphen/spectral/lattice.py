@@ -2,10 +2,12 @@
 
 from functools import cached_property
 from itertools import combinations
+from random import Random
 
 from sage.all import QQ, xgcd
 
 from ..analytic.vertices import balls
+from ..support.checks import confirm
 from ..support.precision import to_digits
 from ..support.types import Constant
 from .ordering import gap, ordered_roots
@@ -73,11 +75,17 @@ class Weierstrass:
         first, _, third = (2 * omega for omega in self.half_periods)
         a, b = self.lattice.first_period
         _, d, c = xgcd(a, -b)
-        return a * first + b * third, c * first + d * third
+        period, other = a * first + b * third, c * first + d * third
+        (e1, e2, e3), (g2, g3) = self.roots, (other / period).elliptic_invariants()
+        differences = g2 - 2 * (e1**2 + e2**2 + e3**2) * period**4, g3 - 4 * e1 * e2 * e3 * period**6
+        confirm(all(z.contains_zero() for z in differences), "the periods have the invariants of the operator")
+        return period, other
 
     def generic_point(self) -> Constant:
-        """Return a point that has nothing to do with any operator."""
-        return self._period * (QQ((3137, 10007)) + QQ((4219, 10009)) * self._tau)
+        """Return a point well inside the cell. It changes with the precision, so no input meets it for long."""
+        source = Random(self.balls.precision())
+        a, b = (QQ((source.randrange(start, start + 1000), 10007)) for start in (2600, 3700))
+        return self._period * (a + b * self._tau)
 
     def sigma(self, x: Constant) -> Constant:
         return finite((x / self._period).elliptic_sigma(self._tau) * self._period)
@@ -102,5 +110,8 @@ class Weierstrass:
             p, q = (finite((wp - other) / (e - other)) for other in others)
             if all(z.real() > 0 and z.real().mid() > _NEAR_ENOUGH for z in (p, q)):
                 scale = 2 * (e - others[0]) * (e - others[1]) * p.sqrt() * q.sqrt()
-                return finite(self.half_periods[i] + wpp / scale * self.balls.one().elliptic_rf(p, q))
+                x = finite(self.half_periods[i] + wpp / scale * self.balls.one().elliptic_rf(p, q))
+                value, slope = self.wp(x, 2)
+                confirm(value.overlaps(wp) and slope.overlaps(wpp), "the point has the given values of wp and wpp")
+                return x
         raise ZeroDivisionError("the balls are too wide")

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from sage.all import QQ, LaurentSeriesRing
 
 from ..analytic.vertices import Vertex, balls
+from ..support.checks import confirm
 from ..support.embeddings import Embedding
 from ..support.fields import adjoin_root, extension_of, factor, polynomials, terms_of
 from ..support.types import Constant, Field, Polynomial
@@ -78,6 +79,7 @@ class Covering:
     def image(self, lam: Constant, mu: Constant) -> Image:
         """Return the values at a smooth point where no denominator vanishes, from balls for its coordinates."""
         evaluate = partial(self.at_ball, lam=lam)
+        confirm(_horner(self.curve, evaluate, mu).contains_zero(), "the point lies on the spectral curve")
         wp, wpp, k = map(finite, self.values(evaluate, mu))
         return Image(lam, mu, wp, wpp, k, self.factor(evaluate, mu))
 
@@ -134,7 +136,7 @@ class ExactPoint:
         self.lam, self.mu = embedding.algebraic(lam), embedding.algebraic(mu)
 
     @cached_property
-    def _is_special(self) -> bool:
+    def is_special(self) -> bool:
         """Whether a denominator vanishes, or the curve is singular."""
         lam, rows, minimal = self._lam, self.covering.curve, self._minimal
         gradient = [row.derivative() for row in rows], [j * row for j, row in enumerate(rows)][1:]
@@ -183,7 +185,7 @@ class ExactPoint:
     def at(self, bits: int) -> Image:
         """Return enclosures of the values."""
         field = balls(bits)
-        if not self._is_special:
+        if not self.is_special:
             return self.covering.image(field(self.lam), field(self.mu))
         values, factor, embedding = self._limits
         wp, wpp, k = (None if c is None else number_ball(c, embedding, field) for c in values)

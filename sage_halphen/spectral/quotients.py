@@ -9,32 +9,26 @@ from collections.abc import Sequence
 from functools import cache, reduce
 from typing import Any
 
-from sage.all import SR, Fields, Parent, PolynomialRing, latex
+from sage.all import SR, Fields, Parent, PolynomialRing
+from sage.rings.fraction_field_element import FractionFieldElement
 from sage.structure.element import FieldElement
 from sage.structure.richcmp import op_EQ, op_NE
 
+from ..support.checks import exact_quotient
 from ..support.constants import is_polynomial_ring, layers
 from ..support.fields import is_parameter_field, terms_of
 from ..support.types import Constant, Expression, Field, Polynomial, RationalFunction, Ring
 from .minors import kernel_vector
+from .typesetting import tex, typeset_ring
 
 #: The variables of every flat ring; the parameters follow them.
 VARIABLES = ("wpp", "mu", "k", "lam", "wp")
 
 
-def _with_symbols(text: str) -> str:
-    for name, symbol in (("wpp", r"\wp'"), ("wp", r"\wp"), ("lam", r"\lambda")):
-        text = text.replace(rf"\mathit{{{name}}}", f"{{{symbol}}}")
-    return text
-
-
 @cache
 def flat_ring(numbers: Field, names: tuple[str, ...], order: str = "degrevlex") -> Ring:
     """Return Singular's polynomial ring with these variables."""
-    ring = PolynomialRing(numbers, len(names), names, order=order)
-    # Sage's constructor takes no LaTeX names.
-    ring._latex_names = tuple(map(_with_symbols, ring.latex_variable_names()))
-    return ring
+    return PolynomialRing(numbers, len(names), names, order=order)
 
 
 def transfer(p: Polynomial, ring: Ring) -> Polynomial:
@@ -49,8 +43,7 @@ def transfer(p: Polynomial, ring: Ring) -> Polynomial:
 
 def fraction(top: Polynomial, bottom: Polynomial) -> RationalFunction:
     """Return the quotient of two polynomials that are known to be coprime."""
-    field = top.parent().fraction_field()
-    return field._element_class(field, top, bottom, False, False)
+    return FractionFieldElement(top.parent().fraction_field(), top, bottom, coerce=False, reduce=False)
 
 
 def by_degree(p: Polynomial, variable: Polynomial) -> list[Polynomial]:
@@ -114,7 +107,7 @@ class CurveFunction(FieldElement):
         if self.bottom == other.bottom:
             return self.parent().quotient_of(self.top + other.top, self.bottom)
         common = self.bottom.gcd(other.bottom)
-        mine, theirs = self.bottom // common, other.bottom // common
+        mine, theirs = exact_quotient(self.bottom, common), exact_quotient(other.bottom, common)
         return self.parent().quotient_of(self.top * theirs + other.top * mine, self.bottom * theirs)
 
     def _sub_(self, other: "CurveFunction") -> "CurveFunction":
@@ -176,7 +169,7 @@ class CurveFunctions(Parent):
         if not top:
             bottom = self.ring.one()
         elif not bottom.is_constant() and not (common := top.gcd(bottom)).is_constant():
-            top, bottom = top // common, bottom // common
+            top, bottom = exact_quotient(top, common), exact_quotient(bottom, common)
         if not (lead := bottom.lc()).is_one():
             top, bottom = top * ~lead, bottom * ~lead
         return self.element_class(self, top, bottom)
@@ -213,7 +206,7 @@ class CurveFunctions(Parent):
 
     def public_ring(self, names: Sequence[str]) -> Ring:
         """Return the ring in which users see polynomials in these variables and the parameters."""
-        return flat_ring(self.numbers, (*names, *self.parameters))
+        return (typeset_ring if names else flat_ring)(self.numbers, (*names, *self.parameters))
 
     def public_fraction(self, f: CurveFunction, names: Sequence[str]) -> RationalFunction:
         """Return ``f`` as a rational function of these variables and the parameters."""
@@ -231,16 +224,11 @@ class CurveFunctions(Parent):
 
 def common_bottom(functions: Sequence[CurveFunction]) -> Polynomial:
     """Return the monic least common denominator."""
-    common = reduce(lambda p, q: p * (q // p.gcd(q)), (f.bottom for f in functions))
+    common = reduce(lambda p, q: p * exact_quotient(q, p.gcd(q)), (f.bottom for f in functions))
     return common * ~common.lc()
 
 
 def cleared(functions: Sequence[CurveFunction]) -> list[CurveFunction]:
     """Return the functions times their common denominator."""
     common = common_bottom(functions)
-    return [f.parent()(f.top * (common // f.bottom)) for f in functions]
-
-
-def tex(value: Any) -> str:
-    """Return the LaTeX of an expression in our variables, with the usual symbols for them."""
-    return _with_symbols(str(latex(value)))
+    return [f.parent()(f.top * exact_quotient(common, f.bottom)) for f in functions]

@@ -7,13 +7,13 @@ from sage.all import QQ, SR, ZZ, PolynomialRing, compose, prod
 from sage.rings.polynomial.ore_polynomial_element import OrePolynomial as SageOrePolynomial
 from sage.structure.element import Element
 from sage.structure.element import Expression as SymbolicExpression
-from sage.symbolic.function_factory import function
 
 from ..operators.coefficients import common_functions
+from ..support.checks import exact_quotient
 from ..support.constants import constants, embedded_number_field, is_polynomial_ring, layers
 from ..support.errors import excerpt
 from ..support.fields import is_numeric, is_parameter_field, terms_of
-from ..support.types import Constant, Field, OrePolynomial, Polynomial, RationalFunction
+from ..support.types import Constant, Expression, Field, OrePolynomial, Polynomial, RationalFunction
 from .algebra import operators_over
 from .functions import EllipticFunction, EllipticFunctions, elliptic_functions, plain_fractions
 from .ordering import ordered_roots
@@ -22,6 +22,7 @@ from .text import read_elliptic_text
 
 _ROOTS = ("e1", "e2", "e3")
 _RESERVED = ("lam", "mu", "k", "x", "Dx")
+_CALLS = {"wp(x)": "wp", "wpp(x)": "wpp", "diff(wp(x), x)": "wpp"}
 
 
 def operator_coefficients(spec: Any) -> list[Any]:
@@ -37,6 +38,11 @@ def operator_coefficients(spec: Any) -> list[Any]:
     return read_elliptic_text(spec, is_operator=True)
 
 
+def _calls(f: Expression) -> set[Expression]:
+    """Find the user's own functions by their names; making one of that name would replace it in Sage's tables."""
+    return {f} if str(f) in _CALLS else set().union(*map(_calls, f.operands()))
+
+
 def _plain(value: Any) -> Any:
     """Return one value in a form that the package's reader of rational functions takes."""
     if isinstance(value, str):
@@ -44,8 +50,7 @@ def _plain(value: Any) -> Any:
     if isinstance(value, EllipticFunction):
         return value.top / value.bottom
     if isinstance(value, SymbolicExpression) and "wp" in str(value):
-        wp, wpp = (function(name)(SR.symbol("x")) for name in ("wp", "wpp"))
-        return value.subs({wp.diff(): SR.symbol("wpp"), wpp: SR.symbol("wpp")}).subs({wp: SR.symbol("wp")})
+        return value.subs({call: SR.symbol(_CALLS[str(call)]) for call in _calls(value)})
     return value
 
 
@@ -164,7 +169,8 @@ def _field(
     images = {name: plain(plain.variable(name)) for name in parameters}
     g2, g3 = (_evaluate(g, images, lambda c: plain(number(c))) for g in (g2, g3))
     common = common_bottom([g2, g3])
-    return elliptic_functions(g2.top * (common // g2.bottom), g3.top * (common // g3.bottom), common)
+    g2, g3 = (g.top * exact_quotient(common, g.bottom) for g in (g2, g3))
+    return elliptic_functions(g2, g3, common)
 
 
 def read_elliptic_operator(spec: Any, g2: Any = None, g3: Any = None, with_roots: bool = False) -> OrePolynomial:

@@ -1,18 +1,23 @@
 """Lamé polynomials."""
 
+from functools import partial
 from itertools import combinations
 from typing import Any
 
-from sage.all import AA, ZZ, Integer, PolynomialRing, QQbar
+from sage.all import AA, ZZ, Integer, PolynomialRing, QQbar, polygen, prod
 
+from ..analytic.vertices import balls
+from ..support.checks import confirm
 from ..support.constants import constants
 from ..support.errors import integer_argument
-from ..support.results import Result
+from ..support.results import Result, generic_note, generic_note_latex
 from ..support.types import Constant, Polynomial
 from .families import read_roots
 from .lame import species_recurrence
 from .ordering import in_order
-from .quotients import by_degree, tex, transfer
+from .quotients import by_degree, transfer
+from .samples import Sample, confirm_at_a_sample
+from .typesetting import tex, typeset
 
 
 class LamePolynomials(Result):
@@ -53,7 +58,7 @@ class LamePolynomials(Result):
             sage: [family.factor() for family in lame_polynomials(1)]
             [wp - e1, wp - e2, wp + e1 + e2]
         """
-        return self._factor
+        return typeset(self._factor)
 
     def polynomial(self) -> Polynomial:
         r"""
@@ -65,7 +70,7 @@ class LamePolynomials(Result):
             sage: lame_polynomials(3)[0].polynomial()
             wp - 1/10*lam + 1/2*e1
         """
-        return self._polynomial
+        return typeset(self._polynomial)
 
     def equation(self) -> Polynomial:
         r"""
@@ -77,7 +82,7 @@ class LamePolynomials(Result):
             sage: lame_polynomials(2)[1].equation()
             lam - 3*e1 - 3*e2
         """
-        return self._equation
+        return typeset(self._equation)
 
     def functions(self) -> list[tuple[Constant, Polynomial]]:
         r"""
@@ -98,7 +103,11 @@ class LamePolynomials(Result):
             return PolynomialRing(QQbar, "lam")({e[1]: algebraic(c) for e, c in p.monomial_coefficients().items()})
 
         rows = [in_lam(row) for row in by_degree(self._polynomial, wp)]
-        roots = in_order(in_lam(self._equation).roots(multiplicities=False))[::-1]
+        equation = in_lam(self._equation)
+        factors = equation.roots()
+        product = prod((polygen(balls(128)) - balls(128)(lam)) ** power for lam, power in factors)
+        confirm(all(product[i].overlaps(balls(128)(c)) for i, c in enumerate(equation)), "these are the eigenvalues")
+        roots = in_order([lam for lam, _ in factors])[::-1]
         return [(lam, PolynomialRing(QQbar, "wp")([row(lam) for row in rows])) for lam in roots]
 
     def _parts(self, form: Any, root: str, product: str) -> tuple[str, str]:
@@ -117,12 +126,30 @@ class LamePolynomials(Result):
             return polynomial, show(self._equation)
         return radical if self._polynomial.is_one() else product.format(radical, polynomial), show(self._equation)
 
+    def _parameters(self) -> tuple[str, ...]:
+        return tuple(self._polynomial.parent().variable_names()[2:])
+
     def _repr_(self) -> str:
         function, equation = self._parts(str, "sqrt({})", "{}*({})")
-        return f"Lame polynomials {function} of species {self.species()}, where {equation} = 0"
+        note = generic_note(self._parameters())
+        return f"Lame polynomials {function} of species {self.species()}, where {equation} = 0{note}"
 
     def _latex_(self) -> str:
-        return r"{},\quad {} = 0".format(*self._parts(tex, r"\sqrt{{{}}}", r"{}\left({}\right)"))
+        function, equation = self._parts(tex, r"\sqrt{{{}}}", r"{}\left({}\right)")
+        return rf"{function},\quad {equation} = 0{generic_note_latex(self._parameters())}"
+
+
+def _solves(sample: Sample, n: int, invariants: tuple[Any, Any], family: LamePolynomials) -> bool:
+    """Return whether the function solves Lamé's equation in ``z = wp`` at a point, for a root of its equation."""
+    roots = sample.polynomial(family.equation(), "lam").roots(multiplicities=False)
+    if not roots:
+        raise ZeroDivisionError("no eigenvalue is rational modulo this prime")
+    lam, z, (g2, g3) = min(roots), sample.random(), map(sample, invariants)
+    S, p = (sample.polynomial(f, "wp", lam=lam) for f in (family.factor(), family.polynomial()))
+    rate = S.derivative()(z) / (2 * S(z))
+    first = p.derivative()(z) + rate * p(z)
+    second = p.derivative(2)(z) + 2 * rate * p.derivative()(z) + (S.derivative(2)(z) / (2 * S(z)) - rate**2) * p(z)
+    return bool((4 * z**3 - g2 * z - g3) * second + (6 * z**2 - g2 / 2) * first == (n * (n + 1) * z + lam) * p(z))
 
 
 def lame_polynomials(
@@ -132,7 +159,7 @@ def lame_polynomials(
     Return the `2n + 1` eigenfunctions of Lamé's operator at the band edges, in at most four families.
 
     For an even `n` they are of species 1 and 3, for an odd one of species 2 and 4. The lattice is given
-    as for :func:`treibich_verdier_operator`.
+    as for :func:`treibich_verdier_operator`. With parameters the answer is the generic one.
 
     EXAMPLES::
 
@@ -155,4 +182,6 @@ def lame_polynomials(
             factor = ring.prod(chosen)
             equation, *p = species_recurrence(n, factor, 4 * ring.prod(linear), lam)
             families.append(LamePolynomials(public(factor(wp)), ring(p)(wp), equation))
+            check = partial(_solves, n=n, invariants=field.invariants, family=families[-1])
+            confirm_at_a_sample(public, check, "the Lamé polynomial is an eigenfunction")
     return families

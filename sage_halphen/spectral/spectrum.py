@@ -1,16 +1,19 @@
 """All that is computed exactly about one operator, by the general methods or by those for Lamé's operator."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from sage.all import QQ, ZZ
 
+from ..support.checks import confirm
 from ..support.constants import embedded_number_field
 from ..support.errors import UndecidedError, excerpt, integer_argument
+from ..support.fields import coordinates
 from ..support.types import Constant, OrePolynomial, Polynomial, RationalFunction
 from .conditions import obstruction
 from .cover import cover_coefficients
-from .floquet import Floquet
+from .floquet import Floquet, covering_degree
 from .functions import EllipticFunction, chord, opposite
 from .lame import Lame
 from .minors import kernel_vector
@@ -18,10 +21,13 @@ from .partner import Partner
 from .poles import Pole, poles
 from .quotients import CurveFunction, cleared, fraction, transfer
 from .reading import as_operator, mapped, read_elliptic_operator
+from .samples import confirm_at_a_sample
+from .verification import commutes, has_multipliers, is_curve, is_lame_curve
 from .weights import GivenInvariants, generic_invariants
 
 MAX_ORDER = 100
 CURVE_VARIABLES = ("lam", "mu")
+_ON_THE_CURVE = "the eigenvalues of the commuting operator lie on the curve"
 
 
 class NumericalPole(NamedTuple):
@@ -72,6 +78,11 @@ class Spectrum:
     def normal(self) -> OrePolynomial:
         return self._centred[0]
 
+    @property
+    def normal_eigenvalue(self) -> EllipticFunction:
+        """The eigenvalue of ``normal``, in terms of that of ``L``."""
+        return self._centred[1]
+
     def require_pole(self) -> None:
         """Raise ``ValueError`` if there is no covering of the torus."""
         if all(c.is_constant() for c in self.normal.list()):
@@ -83,6 +94,18 @@ class Spectrum:
     @cached_property
     def poles(self) -> list[Pole]:
         return poles(self.monic)
+
+    @cached_property
+    def degree(self) -> int:
+        """The degree of the covering, if the solutions are meromorphic. The spread of the exponents gives it too."""
+
+        def spread(exponents: Sequence[int]) -> int:
+            return self.r * sum(e**2 for e in exponents) - sum(exponents) ** 2
+
+        degree, least = covering_degree(self.normal), spread(range(self.r))
+        total = sum((spread(p.exponents) - least) * len(coordinates(p.field.one(), p.base)) for p in self.poles)
+        confirm(total == 2 * self.r**2 * degree, "the exponents at the poles give the degree of the covering")
+        return degree
 
     @cached_property
     def numerical_poles(self) -> list[NumericalPole]:
@@ -102,14 +125,16 @@ class Spectrum:
 
     def rescaled(self, f: CurveFunction) -> CurveFunction:
         """Rewrite a function of the eigenvalue of ``normal`` in that of ``L``."""
-        field, lam = self.field, self._centred[1]
+        field, lam = self.field, self.normal_eigenvalue
         if lam == field(field.lam):
             return f
         return field.substituted(f.top, field.lam, lam) / field.substituted(f.bottom, field.lam, lam)
 
     @cached_property
     def commuting_operator(self) -> OrePolynomial:
-        return _shifted(self.partner.operator, -self.shift)
+        M = _shifted(self.partner.operator, -self.shift)
+        confirm_at_a_sample(self.field.ring, lambda sample: commutes(sample, self.L, M), "the operators commute")
+        return M
 
     @cached_property
     def right_factor(self) -> list[CurveFunction]:
@@ -119,7 +144,9 @@ class Spectrum:
 
     @cached_property
     def curve(self) -> Polynomial:
-        return self.field.public_polynomial(self.rescaled(self.partner.curve), CURVE_VARIABLES)
+        curve = self.field.public_polynomial(self.rescaled(self.partner.curve), CURVE_VARIABLES)
+        confirm_at_a_sample(self.field.ring, lambda sample: is_curve(sample, self, curve), _ON_THE_CURVE)
+        return curve
 
     @cached_property
     def split(self) -> "Spectrum":
@@ -164,18 +191,21 @@ class Spectrum:
         return self if self.shift.is_constant() else self.split
 
     @cached_property
-    def _functions(self) -> dict[str, CurveFunction]:
+    def _functions(self) -> dict[str, RationalFunction]:
         (alpha, k), (steps, rest) = self.floquet.functions(), self._gauge
         curve = k.parent()
         for X, Y in steps:
             alpha, excess = chord(alpha, (curve(X), curve(Y)), curve(self.field.g2))
             k -= excess
-        return {"wp": alpha[0], "wpp": alpha[1], "k": k + curve(rest)}
+        named = {"wp": alpha[0], "wpp": alpha[1], "k": k + curve(rest)}
+        found = {name: self.field.public_fraction(self.rescaled(f), CURVE_VARIABLES) for name, f in named.items()}
+        claim = "alpha and k give the multipliers of the eigenfunction"
+        confirm_at_a_sample(self.field.ring, lambda sample: has_multipliers(sample, self, found.__getitem__), claim)
+        return found
 
     def function(self, name: str) -> RationalFunction:
         """Return ``wp``, ``wpp`` or ``k`` on the spectral curve."""
-        own = self.with_rational_gauge
-        return own.field.public_fraction(own.rescaled(own._functions[name]), CURVE_VARIABLES)
+        return self.with_rational_gauge._functions[name]
 
     @cached_property
     def cover(self) -> Polynomial:
@@ -213,7 +243,10 @@ class LameSpectrum(Spectrum):
 
     @cached_property
     def curve(self) -> Polynomial:
-        return self.ring.gen(1) ** 2 - self.invariants.restore(self.lame.curve, self.ring)
+        curve = self.ring.gen(1) ** 2 - self.invariants.restore(self.lame.curve, self.ring)
+        n, invariants = self.lame.n, self.field.invariants
+        confirm_at_a_sample(self.ring, lambda sample: is_lame_curve(sample, n, invariants, curve), _ON_THE_CURVE)
+        return curve
 
     def function(self, name: str) -> RationalFunction:
         factor = self.ring.one() if name == "wp" else self.ring.gen(1)

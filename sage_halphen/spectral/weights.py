@@ -9,10 +9,16 @@ from functools import cache
 
 from sage.all import QQ, PolynomialRing
 
+from ..support.checks import exact_quotient
 from ..support.types import Constant, Polynomial, Ring
 
-# Below this degree the schoolbook product is faster than packing.
+# Below this degree the plain product is faster than packing.
 _PACKED_DEGREE = 20
+
+
+def _cancelled(top: Polynomial, bottom: Polynomial) -> tuple[Polynomial, Polynomial]:
+    common = top.gcd(bottom)
+    return exact_quotient(top, common), exact_quotient(bottom, common)
 
 
 class GivenInvariants:
@@ -35,11 +41,9 @@ class GivenInvariants:
     def lowest_terms(self, top: Polynomial, bottom: Polynomial, target: Ring) -> tuple[Polynomial, Polynomial]:
         """Return a quotient with a monic denominator in lowest terms, in the flat ring."""
         if self.scalars.is_field():
-            common = top.gcd(bottom)
-            return self.restore(top // common, target), self.restore(bottom // common, target)
-        top, bottom = self.restore(top, target), self.restore(bottom, target)
-        common = top.gcd(bottom)
-        return top // common, bottom // common
+            top, bottom = _cancelled(top, bottom)
+            return self.restore(top, target), self.restore(bottom, target)
+        return _cancelled(self.restore(top, target), self.restore(bottom, target))
 
 
 class GenericInvariants(GivenInvariants):
@@ -52,7 +56,7 @@ class GenericInvariants(GivenInvariants):
     def multiply(self, p: Polynomial, q: Polynomial) -> Polynomial:
         """Multiply by Kronecker's substitution; the exponents of ``lam`` and ``t`` have a fixed joint parity."""
         if min(p.degree(), q.degree()) < _PACKED_DEGREE:
-            return p._mul_generic(q)
+            return p * q
         degree = p.degree() + q.degree()
         stride = degree + 1 + degree % 2
         (first, odd), (second, other) = self._pack(p, stride), self._pack(q, stride)

@@ -1,6 +1,7 @@
 """Checks that share no code with the algorithms: plain substitution, and Arb's functions called directly."""
 
 import json
+from pkgutil import resolve_name
 
 from helpers import DATA
 from sage.all import QQ, SR, ComplexBallField, I, PolynomialRing, QQbar, factorial, prod
@@ -120,3 +121,11 @@ def position(torus, point):
         at = torus.wp(x)
         x = BALLS((x - (at["wp"] - X) / at["wpp"]).mid())
     return (x if abs((at["wpp"] - Y).mid()) < 1e-30 else -x).add_error(1e-50)
+
+
+def spoil(monkeypatch, target, change):
+    """Pass the values of a function or method, named from the package down, through ``change``."""
+    original = resolve_name(f"sage_halphen.{target}")
+    monkeypatch.setattr(
+        f"sage_halphen.{target}", lambda *arguments, **keywords: change(original(*arguments, **keywords))
+    )
