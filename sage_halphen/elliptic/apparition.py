@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 from sage.all import GF, ZZ, EllipticCurve, Integer, lcm
 
+from ..support.checks import confirm
 from ..support.errors import UndecidedError
 from ..support.types import Field
 from .division import Seeds, cubic_of, term
@@ -49,9 +50,14 @@ def _search(seeds: Seeds, step: int, max_steps: int) -> int:
     raise UndecidedError(f"no term up to the index {step * max_steps} vanishes; raise max_steps")
 
 
+def _checked(seeds: Seeds, rank: int) -> int:
+    confirm(not term(seeds, rank, is_final=True), "the term at the rank of apparition vanishes")
+    return rank
+
+
 def rank_in_field(seeds: Seeds, max_steps: int) -> int:
     """Return the first positive index of a zero, for seeds in a finite field."""
-    return _local_rank(seeds, seeds, 1) or _search(seeds, 1, max_steps)
+    return _checked(seeds, _local_rank(seeds, seeds, 1) or _search(seeds, 1, max_steps))
 
 
 def _residue_field(prime: Modulus) -> Field:
@@ -66,4 +72,4 @@ def rank_modulo(seeds: Seeds, modulus: Modulus, max_steps: int) -> int:
         for prime, k in modulus.factor()
     ]
     step = int(lcm([rank for rank in ranks if rank]))
-    return _search(reduced, step, max_steps) if None in ranks else step
+    return _checked(reduced, _search(reduced, step, max_steps) if None in ranks else step)

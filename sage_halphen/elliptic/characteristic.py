@@ -7,8 +7,10 @@ from typing import Any
 from sage.all import QQ, ZZ, Integer, LaurentSeriesRing, PolynomialRing, Rational
 from sage.symbolic.operators import add_vararg, mul_vararg
 
+from ..support.checks import confirm
 from ..support.errors import excerpt
 from ..support.types import Expression, Ring
+from .adic_values import is_expansion
 
 _FUNCTIONS = {"exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh"}
 _RECIPROCALS = {"cot": "tan", "sec": "cos", "csc": "sin", "coth": "tanh", "sech": "cosh", "csch": "sinh"}
@@ -69,5 +71,7 @@ def expansion(f: Expression, variable: str, terms: int) -> Any:
         if series.prec() >= terms:
             if series.valuation() < 0:
                 raise ValueError(f"a characteristic series starts with 1, but {excerpt(f)} has a pole at 0")
-            return series.power_series().add_bigoh(terms)
+            series = series.power_series().add_bigoh(terms)
+            confirm(is_expansion(series, f, terms + extra), "the series has the values of the expression")
+            return series
     raise ValueError(f"cannot expand {excerpt(f)}: a part of it vanishes to a high order, or identically")

@@ -8,6 +8,7 @@ from typing import Any
 from sage.all import QQ, SR, ZZ, EllipticCurve, I, NumberFields, QQbar, QuadraticField, latex, polygen
 from sage.structure.element import Expression
 
+from ..support.checks import confirm
 from ..support.errors import excerpt, integer_argument
 from ..support.results import Result
 from ..support.types import Constant, Field
@@ -84,8 +85,7 @@ class ComplexMultiplicationSequence(Result):
         raise ValueError(f"{excerpt(mu)} is not an endomorphism: those are Z[{self._generator}]")
 
     def _value(self, index: Index) -> Constant:
-        modulus = None if self._modulus is None else self._modulus.smallest_integer()
-        return self._multipliers.values([index], modulus)[0]
+        return self._multipliers.values([index], self._modulus)[0]
 
     def _reduced(self, value: Constant) -> Constant:
         return value if self._modulus is None else reduction(self._modulus)(value)
@@ -167,6 +167,7 @@ class ComplexMultiplicationSequence(Result):
                 if reduced.square(mu / pi) != 0:
                     break
                 mu /= pi
+        confirm(reduced.square(mu) == 0, "the term at the rank of apparition vanishes")
         return field.ideal(mu)
 
     def prime_terms(self, bound: int, proof_digits: int = 300) -> PrimeTerms:

@@ -6,12 +6,15 @@ division, so they also serve modulo an integer that shares factors with the term
 is recursive, and runs out of stack on the indices that a primality test needs.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from sage.all import QQ, ZZ
 from sage.rings.number_field.number_field_base import NumberField
 from sage.rings.number_field.number_field_element_base import NumberFieldElement_base
 
+from ..spectral.samples import can_sample, confirm_at_a_sample
+from ..support.checks import confirm
 from ..support.types import Constant
 from .reading import Invariants, b_invariants
 
@@ -86,7 +89,25 @@ def block(seeds: Seeds, first: int, last: int) -> list[Constant]:
     return [c if n & 1 else c * w2 for n, c in enumerate(v, first)]
 
 
-def term(seeds: Seeds, n: int) -> Constant:
-    """Return ``W(n)``."""
-    (value,) = block(seeds, abs(n), abs(n))
+def checked_block(seeds: Seeds, first: int, last: int) -> list[Constant]:
+    """Return :func:`block`, once its ends satisfy Somos's recurrence; terms that grow are compared modulo a prime."""
+    w2, w3, _ = seeds
+    if can_sample(w2.parent()):
+        values = block(seeds, first, last)
+
+        def agree(image: Callable[[Constant], Constant]) -> bool:
+            return list(map(image, values)) == checked_block(Seeds(*map(image, seeds)), first, last)
+
+        confirm_at_a_sample(w2.parent(), agree, "the terms reduce to those modulo a prime")
+        return values
+    start = max(first - 2, 0)
+    values = block(seeds, start, max(last + 2, 4))
+    for a, b, c, d, e in (values[:5], values[-5:]):
+        confirm(a * e == w2**2 * b * d - w3 * c**2, "the terms satisfy their recurrence")
+    return values[first - start : last - start + 1]
+
+
+def term(seeds: Seeds, n: int, is_final: bool = False) -> Constant:
+    """Return ``W(n)``, with a check if it ``is_final`` and no step of a search."""
+    (value,) = (checked_block if is_final else block)(seeds, abs(n), abs(n))
     return -value if n < 0 else value

@@ -14,6 +14,7 @@ from typing import Any
 from gmpy2 import gcd, invert, mpz
 from sage.all import ZZ, Integer, prime_range
 
+from ..support.checks import confirm
 from ..support.errors import UndecidedError, excerpt, integer_argument
 from ..support.progress import progress
 from ..support.tasks import Task, finish, finish_all
@@ -141,6 +142,12 @@ def hessian_factor(n: Any, *, max_digits: int = 20, executor: Executor | None = 
     number, max_digits = ZZ(integer_argument(n, "n", 2)), integer_argument(max_digits, "max_digits", 1)
     if max_digits > _SCHEDULE[-1][0]:
         raise ValueError(f"max_digits must be at most {_SCHEDULE[-1][0]}; for larger factors use Sage's ecm.factor")
+    divisor = _proper_divisor(number, max_digits, executor)
+    confirm(divisor.divides(number), "the factor divides the number")
+    return divisor
+
+
+def _proper_divisor(number: Integer, max_digits: int, executor: Executor | None) -> Integer:
     if (small := number.trial_division(1000)) < number:
         return small
     if (root := number.perfect_power()[0]) < number:

@@ -1,6 +1,6 @@
 """Genera in the sense of Hirzebruch: multiplicative sequences and formal groups, and the elliptic genus."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from sage.all import QQ, SR, ZZ, Integer, PolynomialRing, PowerSeriesRing, latex, lcm
@@ -11,13 +11,18 @@ from sage.rings.power_series_ring_element import PowerSeries
 from sage.structure.element import Expression
 
 from ..operators.reading import variable_name
+from ..spectral.samples import confirm_at_a_sample
 from ..support.constants import is_polynomial_ring, layers
 from ..support.errors import excerpt, integer_argument
 from ..support.fields import is_parameter_field
-from ..support.results import Result
+from ..support.results import Result, generic_note, generic_note_latex
 from ..support.types import Constant, Polynomial, Ring
 from .characteristic import expansion
-from .reading import common_ring
+from .genus_checks import integrates_quartic, is_additive, is_logarithm, is_multiplicative, solves_quartic
+from .reading import common_ring, parameters_of
+
+#: The coefficients of a formal group law, by their exponents.
+Law = dict[tuple[int, int], Constant]
 
 
 def _over_rationals(values: list[Any]) -> list[Constant]:
@@ -30,10 +35,19 @@ def _over_rationals(values: list[Any]) -> list[Constant]:
 
 def _free_names(ring: Ring, wanted: list[str]) -> list[str]:
     """Return the names of new variables, with underscores if the coefficients use them."""
-    taken = set(layers(ring)[1])
+    taken = set(parameters_of(ring))
     while taken & set(wanted):
         wanted = [f"{name}_" for name in wanted]
     return wanted
+
+
+def _power_sums(names: list[str]) -> list[Polynomial]:
+    """Return 0 and then the power sums, in the elementary symmetric functions, by Newton's identities."""
+    ring = PolynomialRing(QQ, len(names), names)
+    signed, sums = [(-1) ** k * p for k, p in enumerate(ring.gens())], [ring.zero()]
+    for k in range(1, len(names) + 1):
+        sums.append(k * signed[k - 1] + sum(signed[i - 1] * sums[k - i] for i in range(1, k)))
+    return sums
 
 
 def _denominators(c: Constant) -> Iterator[Integer]:
@@ -75,11 +89,16 @@ class HirzebruchGenus(Result):
 
     __hash__ = Result.__hash__
 
+    def _parameters(self) -> list[str]:
+        if isinstance(self._series, Expression):
+            return sorted({str(v) for v in self._series.variables()} - {self._variable})
+        return parameters_of(self._series.base_ring())
+
     def _repr_(self) -> str:
-        return f"Genus with characteristic series {excerpt(self._series, 80)}"
+        return f"Genus with characteristic series {excerpt(self._series, 80)}{generic_note(self._parameters())}"
 
     def _latex_(self) -> str:
-        return f"Q({self._variable}) = {latex(self._series)}"
+        return f"Q({self._variable}) = {latex(self._series)}{generic_note_latex(self._parameters())}"
 
     def _characteristic(self, terms: int) -> Any:
         if isinstance(self._series, Expression):
@@ -89,22 +108,29 @@ class HirzebruchGenus(Result):
         return self._series.add_bigoh(terms)
 
     def _logarithm(self, terms: int) -> Any:
-        h = (~self._characteristic(terms - 1)).shift(1)
-        return h.reverse(terms)
+        Q = self._characteristic(terms - 1)
+        g = (~Q).shift(1).reverse(terms)
+        confirm_at_a_sample(g.base_ring(), lambda image: is_logarithm(image, g, Q), "the logarithm is inverse to x/Q")
+        return g
 
-    def _formal_group(self, terms: int) -> tuple[Ring, dict[tuple[int, int], Constant]]:
-        """Sum Taylor's series in ``g(y)``, whose coefficients are the powers of ``(1/g') d/dx`` applied to ``x``."""
+    def _formal_group(self, terms: int) -> tuple[Ring, Law]:
         g = self._logarithm(terms)
+        law = self._law(g, terms)
+        confirm_at_a_sample(g.base_ring(), lambda image: is_additive(image, law, g), "the logarithm is additive")
+        return g.base_ring(), law
+
+    def _law(self, g: Any, terms: int) -> Law:
+        """Sum Taylor's series in ``g(y)``, whose coefficients are the powers of ``(1/g') d/dx`` applied to ``x``."""
         flow = (~g.derivative()).polynomial()
         g, derived, power = g.polynomial(), flow.parent().gen(), flow.parent().one()
-        law: dict[tuple[int, int], Constant] = {}
+        law: Law = {}
         for k in range(terms):
             for i, c in derived.monomial_coefficients().items():
                 for j, d in power.truncate(terms - i).monomial_coefficients().items():
                     law[i, j] = law.get((i, j), 0) + c * d
             derived = flow.multiplication_trunc(derived.derivative(), terms - k) * QQ((1, k + 1))
             power = power.multiplication_trunc(g, terms)
-        return g.base_ring(), law
+        return law
 
     def characteristic_series(self, terms: int) -> Any:
         r"""
@@ -153,14 +179,14 @@ class HirzebruchGenus(Result):
         if any(k % step for k in Q.exponents()):
             raise ValueError('the characteristic series is not even; ask for classes="chern"')
         names = _free_names(Q.base_ring(), [f"{classes[0]}{k}" for k in range(1, max(n, 1) + 1)])
-        rational, ring = (PolynomialRing(base, len(names), names) for base in (QQ, Q.base_ring()))
-        # The total class is the exponential of a combination of the power sums, which Newton's identities give.
-        slope, sums, weighted, K = Q.derivative() / Q if n else Q, [rational.zero()], [ring.zero()], [ring.one()]
-        signed = [(-1) ** k * p for k, p in enumerate(rational.gens())]
+        ring, sums = PolynomialRing(Q.base_ring(), len(names), names), _power_sums(names)
+        # The total class is the exponential of a combination of the power sums.
+        slope, weighted, K = Q.derivative() / Q if n else Q, [ring.zero()], [ring.one()]
         for k in range(1, n + 1):
-            sums.append(k * signed[k - 1] + sum(signed[i - 1] * sums[k - i] for i in range(1, k)))
             weighted.append(ring(sums[k]) * (slope[step * k - 1] * QQ((1, step))))
             K.append(ring.sum(weighted[i] * K[k - i] for i in range(1, k + 1)) * QQ((1, k)))
+        claim = "the sequence is multiplicative"
+        confirm_at_a_sample(Q.base_ring(), lambda image: is_multiplicative(image, K, Q, step), claim)
         return K
 
     def formal_group(self, terms: int) -> Any:
@@ -184,7 +210,7 @@ class HirzebruchGenus(Result):
         r"""
         Return the least common denominator of the formal group law, in total degrees below ``terms``.
 
-        Parameters count as integers.
+        Parameters count as integers, and the answer is the generic one.
 
         EXAMPLES::
 
@@ -199,7 +225,7 @@ class HirzebruchGenus(Result):
         r"""
         Return whether the formal group law is integral in total degrees below ``terms``, once ``inverting`` is a unit.
 
-        A yes says nothing about higher degrees.
+        A yes says nothing about higher degrees. With parameters the answer is the generic one.
 
         EXAMPLES::
 
@@ -228,14 +254,18 @@ class EllipticGenus(HirzebruchGenus):
     def __init__(self, delta: Constant, epsilon: Constant) -> None:
         self._delta, self._epsilon = delta, epsilon
 
+    def _parameters(self) -> list[str]:
+        return parameters_of(self._delta.parent())
+
     def _repr_(self) -> str:
-        if (str(self._delta), str(self._epsilon)) == ("delta", "epsilon"):
-            return "Elliptic genus with parameters delta, epsilon"
-        return f"Elliptic genus with delta = {excerpt(self._delta)}, epsilon = {excerpt(self._epsilon)}"
+        delta, epsilon = excerpt(self._delta), excerpt(self._epsilon)
+        values = "" if (delta, epsilon) == ("delta", "epsilon") else f" with delta = {delta}, epsilon = {epsilon}"
+        return f"Elliptic genus{values}{generic_note(self._parameters())}"
 
     def _latex_(self) -> str:
         delta, epsilon = latex(self._delta), latex(self._epsilon)
-        return rf"\int \frac{{dx}}{{\sqrt{{1 - 2 \left({delta}\right) x^2 + \left({epsilon}\right) x^4}}}}"
+        note = generic_note_latex(self._parameters())
+        return rf"\int \frac{{dx}}{{\sqrt{{1 - 2 \left({delta}\right) x^2 + \left({epsilon}\right) x^4}}}}{note}"
 
     def _even_series(self, coefficients: list[Constant], terms: int) -> Any:
         ring = self._delta.parent()
@@ -256,20 +286,26 @@ class EllipticGenus(HirzebruchGenus):
             square.append(sum(h[i] * h[k - i] for i in range(k + 1)))
             cube = sum(h[i] * square[k - 1 - i] for i in range(k))
             h.append((self._epsilon * cube - self._delta * h[k]) * QQ((1, (k + 1) * (2 * k + 3))))
-        return ~self._even_series(h, terms)
+        return self._confirmed(~self._even_series(h, terms), solves_quartic)
 
     def _logarithm(self, terms: int) -> Any:
         slope = self._power(QQ((-1, 2)), terms // 2)
-        return self._even_series([c * QQ((1, 2 * k + 1)) for k, c in enumerate(slope)], terms - 1).shift(1)
+        g = self._even_series([c * QQ((1, 2 * k + 1)) for k, c in enumerate(slope)], terms - 1).shift(1)
+        return self._confirmed(g, integrates_quartic)
 
-    def _formal_group(self, terms: int) -> tuple[Ring, dict[tuple[int, int], Constant]]:
+    def _confirmed(self, series: Any, holds: Callable[..., bool]) -> Any:
+        claim = "the series satisfies the equation of the quartic"
+        confirm_at_a_sample(series.base_ring(), lambda image: holds(image, series, self._delta, self._epsilon), claim)
+        return series
+
+    def _law(self, g: Any, terms: int) -> Law:
         """Expand Euler's addition formula ``(x sqrt(R(y)) + y sqrt(R(x))) / (1 - epsilon x^2 y^2)``."""
         law = {}
         for k, c in enumerate(self._power(QQ((1, 2)), terms // 2)):
             for j in range(0, (terms - 2 * k) // 2, 2):
                 law[j + 1, 2 * k + j] = law[2 * k + j, j + 1] = c
                 c *= self._epsilon
-        return self._delta.parent(), law
+        return law
 
 
 def elliptic_genus(delta: Any = "delta", epsilon: Any = "epsilon") -> EllipticGenus:
@@ -278,6 +314,7 @@ def elliptic_genus(delta: Any = "delta", epsilon: Any = "epsilon") -> EllipticGe
 
     A parameter that is left out stays a variable. The quartic may be degenerate: `(1, 1)` gives the signature and
     `(-1/8, 0)` the `\hat A`-genus. The methods are those of :func:`hirzebruch_genus`.
+    With parameters their answers are the generic ones.
 
     EXAMPLES::
 
@@ -297,6 +334,7 @@ def hirzebruch_genus(series: Any, variable: Any = None) -> HirzebruchGenus:
     ``series`` is a power series or polynomial over an exact ring of characteristic zero, or a symbolic expression
     made of rational numbers, parameters, powers, ``exp``, ``log``, and trigonometric and hyperbolic functions. In an
     expression with parameters, the variable is ``x`` unless ``variable`` names another.
+    With parameters the answers of all methods are the generic ones.
 
     EXAMPLES::
 

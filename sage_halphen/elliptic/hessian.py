@@ -6,12 +6,15 @@ from typing import Any
 from sage.all import ZZ, EllipticCurve, Integer, PolynomialRing, Rational, Rings, gcd, latex
 from sage.schemes.elliptic_curves.ell_point import EllipticCurvePoint
 
+from ..spectral.samples import confirm_at_a_sample
+from ..support.checks import confirm
 from ..support.errors import excerpt
-from ..support.results import Result
+from ..support.results import Result, generic_note, generic_note_latex
 from ..support.types import Constant, Ring
 from .division import check_growth
-from .hessian_formulas import Triple, add, double, opposite, signed_digits
-from .reading import common_field, convert, is_residue_ring
+from .hessian_checks import is_multiple, is_third_point
+from .hessian_formulas import Triple, add, double, invariants, is_on_cubic, opposite, signed_digits, weierstrass
+from .reading import common_field, convert, is_residue_ring, is_same_ring, parameters_of
 
 
 def _support(ring: Ring, values: Sequence[Constant]) -> Constant:
@@ -91,10 +94,11 @@ class HessianPoint(Result):
         return bool(z or x + y)
 
     def _repr_(self) -> str:
-        return f"({' : '.join(map(str, self))})"
+        return f"({' : '.join(map(str, self))}){generic_note(parameters_of(self._parameter.parent()))}"
 
     def _latex_(self) -> str:
-        return rf"\left({' : '.join(map(latex, self))}\right)"
+        note = generic_note_latex(parameters_of(self._parameter.parent()))
+        return rf"\left({' : '.join(map(latex, self))}\right){note}"
 
     def __neg__(self) -> "HessianPoint":
         return HessianPoint(self._parameter, opposite(self._coordinates))
@@ -106,7 +110,10 @@ class HessianPoint(Result):
             return NotImplemented
         if self.curve() != other.curve():
             raise ValueError(f"the points {excerpt(self)} and {excerpt(other)} lie on different curves")
-        return HessianPoint(self._parameter, _sum(self._coordinates, other._coordinates))
+        D, p, q = self._parameter, self._coordinates, other._coordinates
+        total = HessianPoint(D, _sum(p, q))
+        confirm(is_third_point(D, p, q, opposite(total._coordinates)), "the sum is opposite to the third point")
+        return total
 
     __radd__ = __add__
 
@@ -128,7 +135,9 @@ class HessianPoint(Result):
             if grows:
                 total = _normalised(total)
                 check_growth(list(total), len(digits) - done, 2)
-        return HessianPoint(self._parameter, total)
+        D, claim = self._parameter, "the multiple agrees with that on the Weierstrass model"
+        confirm_at_a_sample(D.parent(), lambda image: is_multiple(image, D, abs(int(n)), p, total), claim)
+        return HessianPoint(D, total)
 
     __rmul__ = __mul__
 
@@ -145,9 +154,7 @@ class HessianPoint(Result):
         return HessianCubic(self._parameter)
 
     def _weierstrass_coordinates(self) -> Triple:
-        (x, y, z), D = self, self._parameter
-        c = D**2 + 3 * D + 9
-        return -c * (x + y + z), c * (D * x + 3 * y + 3 * z), 3 * x + 3 * y + D * z
+        return weierstrass(self._parameter, self._coordinates)
 
     def weierstrass(self) -> Any:
         r"""
@@ -185,7 +192,7 @@ class HessianCubic(Result):
         self._parameter = parameter
 
     def __eq__(self, other: object) -> bool:
-        is_alike = isinstance(other, HessianCubic) and self._parameter.parent() == other._parameter.parent()
+        is_alike = isinstance(other, HessianCubic) and is_same_ring(self._parameter.parent(), other._parameter.parent())
         return is_alike and super().__eq__(other)
 
     __hash__ = Result.__hash__
@@ -197,10 +204,12 @@ class HessianCubic(Result):
         return PolynomialRing(D.parent(), "x, y, z")({(1, 1, 1): D})
 
     def _repr_(self) -> str:
-        return f"Hessian cubic x^3 + y^3 + z^3 = {self._right_side()} over {self._parameter.parent()}"
+        ring = self._parameter.parent()
+        return f"Hessian cubic x^3 + y^3 + z^3 = {self._right_side()} over {ring}{generic_note(parameters_of(ring))}"
 
     def _latex_(self) -> str:
-        return f"x^{{3}} + y^{{3}} + z^{{3}} = {latex(self._right_side())}"
+        note = generic_note_latex(parameters_of(self._parameter.parent()))
+        return f"x^{{3}} + y^{{3}} + z^{{3}} = {latex(self._right_side())}{note}"
 
     def __call__(self, *coordinates: Any) -> HessianPoint:
         D = self._parameter
@@ -210,7 +219,8 @@ class HessianCubic(Result):
             c = D**2 + 3 * D + 9
             total = -point[0] / c
             x, z = (point[1] / c - 3 * total) / (D - 3), (point[2] - 3 * total) / (D - 3)
-            return HessianPoint(D, (x, total - x - z, z))
+            confirm(is_on_cubic(D, p := (x, total - x - z, z)), "the image lies on the cubic")
+            return HessianPoint(D, p)
         if len(coordinates) == 1 and isinstance(coordinates[0], list | tuple | HessianPoint):
             coordinates = tuple(coordinates[0])
         if len(coordinates) != 3:
@@ -222,7 +232,7 @@ class HessianCubic(Result):
             x, y, z = (D.parent()(c) for c in (x, y, z))
         if not _is_point((x, y, z)):
             raise ValueError(f"{excerpt((x, y, z))} is not a point: the coordinates have a common zero")
-        if x**3 + y**3 + z**3 != D * x * y * z:
+        if not is_on_cubic(D, (x, y, z)):
             raise ValueError(f"the point {excerpt((x, y, z))} is not on the curve")
         return HessianPoint(D, (x, y, z))
 
@@ -240,8 +250,7 @@ class HessianCubic(Result):
         return HessianPoint(self._parameter, (one, -one, one - one))
 
     def _invariants(self) -> list[Constant]:
-        D = self._parameter
-        return [D + 6, 0 * D, D**2 + 3 * D + 9, 0 * D, 0 * D]
+        return invariants(self._parameter)
 
     def elliptic_curve(self) -> Any:
         r"""
@@ -261,7 +270,8 @@ def hessian_cubic(D: Any, ring: Ring | None = None) -> HessianCubic:
     Return the cubic `x^3 + y^3 + z^3 = Dxyz` with its group law.
 
     ``ring`` is an exact field of any characteristic, or ``Zmod(n)``; by default it is the field of ``D``.
-    The law is complete: modulo a composite number no addition fails either.
+    The law is complete: modulo a composite number no addition fails either. With parameters the answers are
+    the generic ones.
 
     EXAMPLES::
 

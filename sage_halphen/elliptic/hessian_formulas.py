@@ -1,8 +1,25 @@
-"""The Chudnovskys' formulas on ``x^3 + y^3 + z^3 = Dxyz``, for any kind of numbers. They do not involve ``D``."""
+"""The Chudnovskys' law on ``x^3 + y^3 + z^3 = Dxyz``, for any kind of numbers. It does not involve ``D``."""
 
 from typing import Any, TypeAlias
 
 Triple: TypeAlias = tuple[Any, Any, Any]
+
+
+def is_on_cubic(D: Any, p: Triple) -> bool:
+    """Return whether the coordinates satisfy the equation."""
+    x, y, z = p
+    return bool(x**3 + y**3 + z**3 == D * x * y * z)
+
+
+def invariants(D: Any) -> list[Any]:
+    """Return the coefficients of the Weierstrass model."""
+    return [D + 6, 0 * D, D**2 + 3 * D + 9, 0 * D, 0 * D]
+
+
+def weierstrass(D: Any, p: Triple) -> Triple:
+    """Return the coordinates of a point on the Weierstrass model."""
+    (x, y, z), c = p, D**2 + 3 * D + 9
+    return -c * (x + y + z), c * (D * x + 3 * y + 3 * z), 3 * x + 3 * y + D * z
 
 
 def add(p: Triple, q: Triple) -> Triple:

@@ -3,17 +3,31 @@
 import heapq
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import count
+from itertools import count, product
 from typing import Any, NamedTuple
 
-from sage.all import QQ, ZZ, EllipticCurve, Integer, NumberFields, PolynomialRing, latex, lcm, pari, prime_range, primes
+from sage.all import (
+    GF,
+    QQ,
+    ZZ,
+    EllipticCurve,
+    Integer,
+    NumberFields,
+    PolynomialRing,
+    latex,
+    lcm,
+    pari,
+    prime_range,
+    primes,
+)
 from sage.schemes.elliptic_curves.hom_composite import EllipticCurveHom_composite
 from sage.schemes.elliptic_curves.isogeny_small_degree import isogenies_prime_degree
 
+from ..support.checks import confirm
 from ..support.errors import UndecidedError, excerpt, integer_argument
 from ..support.results import Result
 from ..support.types import Field
-from .reading import Invariants, common_field, discriminant, read_invariants
+from .reading import Invariants, b_invariants, common_field, discriminant, lies_on, read_invariants
 
 #: Points are counted up to this prime before an isogeny is looked for.
 _FIRST_PRIMES = 500
@@ -59,6 +73,16 @@ def _counts(curves: Sequence[Invariants], start: int, stop: int) -> Iterator[_Co
             reduced = [[f(root) % p for f in a] for a in equations]
             if all(discriminant(a) % p for a in reduced):
                 yield _Counts(p, root, tuple(ZZ(pari(a).ellinit(p).ellcard()) for a in reduced))
+
+
+def _count(a: Invariants, prime: Any) -> int:
+    """Return the number of points modulo a prime of degree one, by going through the abscissas."""
+    residues = GF(prime) if isinstance(prime, Integer) else prime.residue_field()
+    a, p = list(map(residues, a)), residues.order()
+    if p == 2:
+        return 1 + sum(lies_on(a, x, y) for x, y in product(residues, repeat=2))
+    b2, b4, b6, _ = map(ZZ, b_invariants(a))
+    return int(p + 1 + sum((((4 * x + b2) * x + 2 * b4) * x + b6).kronecker(p) for x in range(p)))
 
 
 def _search(first: Any, second: Any, degrees: Sequence[Integer]) -> list[Any] | None:
@@ -109,6 +133,9 @@ class IsogenyTest(Result):
         self._curves = tuple(map(tuple, curves))
         self._kernels = tuple((step.kernel_polynomial(), step.codomain().a_invariants()) for step in chain)
         self._witness = None if witness is None else (witness.prime(curves[0][0].parent()), *witness.points)
+        if self._witness is not None:
+            prime, *points = self._witness
+            confirm([_count(a, prime) for a in curves] == points, "the curves have these numbers of points")
 
     def __bool__(self) -> bool:
         return self.is_isogenous()
@@ -122,8 +149,7 @@ class IsogenyTest(Result):
         for kernel, image in [*self._kernels[:-1], (self._kernels[-1][0], self._curves[1])]:
             steps.append(curve.isogeny(kernel, EllipticCurve(list(image)), check=False))
             curve = steps[-1].codomain()
-            if not _maps_onto_codomain(steps[-1]):
-                raise ArithmeticError(f"Sage's isogeny with the kernel {excerpt(kernel)} is not a map of the curves")
+            confirm(_maps_onto_codomain(steps[-1]), "the isogeny is a map of the curves")
         return steps[0] if len(steps) == 1 else EllipticCurveHom_composite.from_factors(steps)
 
     def _repr_(self) -> str:

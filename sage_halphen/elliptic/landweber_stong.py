@@ -3,8 +3,10 @@
 from math import isqrt
 from typing import Any
 
-from sage.all import ZZ, PolynomialRing, PowerSeriesRing, binomial
+from sage.all import ZZ, PolynomialRing, PowerSeriesRing, divisors
 
+from ..spectral.samples import Sample, confirm_at_a_sample
+from ..support.checks import exact_quotient
 from ..support.errors import integer_argument
 from ..support.progress import progress
 from ..support.types import Polynomial
@@ -35,14 +37,28 @@ def _thetas(terms: int) -> tuple[list[Polynomial], list[Polynomial]]:
         square = -oblong.multiplication_trunc(power, terms)
         oblong = square.multiplication_trunc(power, terms)
         for k in range(n + 1):
-            top[k] += 2 * n * binomial(n + k, 2 * k) // (n + k) * square
-            bottom[k] += (2 * n + 1) * binomial(n + k, 2 * k) // (2 * k + 1) * oblong
+            top[k] += exact_quotient(2 * n * ZZ(n + k).binomial(2 * k), n + k) * square
+            bottom[k] += exact_quotient((2 * n + 1) * ZZ(n + k).binomial(2 * k), 2 * k + 1) * oblong
     return top, bottom
 
 
 def _monic(series: list[Polynomial], terms: int) -> list[Polynomial]:
     inverse = series[0].inverse_series_trunc(terms)
     return [c.multiplication_trunc(inverse, terms) for c in series]
+
+
+def _is_the_product(sample: Sample, f: list[Polynomial]) -> bool:
+    """Return whether the series has, in ``q`` and for one ``y``, the logarithmic derivative of the product."""
+    terms, y, q = len(f), sample.random(), sample.ring.gen()
+
+    def rate(g: Polynomial) -> Polynomial:
+        return (q * g.derivative()).multiplication_trunc(g.inverse_series_trunc(terms), terms)
+
+    t = sample.ring([0, *(-sum(d for d in divisors(n) if d % 2) for n in range(1, terms))])
+    in_q = sample.ring([sample.residues(c(y.lift())) for c in f]).compose_mod(t, q**terms)
+    first = rate((1 - q) ** 2 - y * q) - rate((1 - q) ** 2)  # that of 1 - y u_1, which gives those of all factors
+    total = [0, *(sum((k if k % 2 else -k) * first[n // k] for k in divisors(n)) for n in range(1, terms))]
+    return bool(in_q[0] == 1 and rate(in_q) == sample.ring(total))
 
 
 def landweber_stong_series(terms: int) -> Any:
@@ -72,4 +88,6 @@ def landweber_stong_series(terms: int) -> Any:
                 column -= (bottom[j] >> low).multiplication_trunc(columns[k - j] >> high, left) << (low + high)
         columns.append(column)
     ring = PolynomialRing(ZZ, "y")
-    return PowerSeriesRing(ring, "t")([ring([column[n] for column in columns]) for n in range(terms)], terms)
+    f = [ring([column[n] for column in columns]) for n in range(terms)]
+    confirm_at_a_sample(ZZ, lambda sample: _is_the_product(sample, f), "the series is the infinite product")
+    return PowerSeriesRing(ring, "t")(f, terms)

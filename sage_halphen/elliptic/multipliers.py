@@ -11,15 +11,18 @@ which halves an index when ``n - m`` is one of ``2, 1, w, 1 + w``.
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import TypeAlias
+from copy import copy
+from typing import Any, TypeAlias
 
 from sage.all import QQ, ZZ, lcm
 
+from ..spectral.samples import confirm_at_a_sample
+from ..support.checks import confirm, exact_quotient
 from ..support.errors import excerpt
 from ..support.types import Constant
 from .division import check_growth, seeds_at
 from .kernels import eisenstein_constant, kernel_polynomial
-from .reading import b_invariants
+from .reading import Modulus, b_invariants, reduction
 
 Index: TypeAlias = tuple[int, int]
 
@@ -50,9 +53,8 @@ class Multipliers:
             # The kernel is cyclic: opposite points give double roots, and at most one root is simple.
             kernel = kernel_polynomial(A, B, G2, k + w, self.norm((k, 1)))
             pairs = kernel.gcd(kernel.derivative()).monic()
-            if pairs.degree() != kernel.degree() // 2:
-                raise ArithmeticError(f"the points of the kernel of {excerpt(k + w)} do not come in opposite pairs")
-            known[k, 1], self.squares[k & 1, 1] = (k + w) * pairs(x), (kernel // pairs**2)(x)
+            confirm(pairs.degree() == kernel.degree() // 2, "the points of a kernel come in opposite pairs")
+            known[k, 1], self.squares[k & 1, 1] = (k + w) * pairs(x), exact_quotient(kernel, pairs**2)(x)
         self.known = known | {(-k, -j): -v for (k, j), v in known.items()}
         self.divisors = {parity: self.squares[parity] * known[delta] for parity, delta in _DIFFERENCES.items()}
         for parity, (k, j) in _DIFFERENCES.items():
@@ -99,8 +101,39 @@ class Multipliers:
 
         return lambda c: self.field.sum(rounded(r) * e for r, e in zip(integers.coordinates(c), basis, strict=True))
 
-    def values(self, indices: Sequence[Index], modulus: int | None = None) -> list[Constant]:
+    def values(self, indices: Sequence[Index], modulus: Modulus | None = None) -> list[Constant]:
         """Return ``V`` at the indices; with a modulus, close enough to give ``psi`` and its square modulo that."""
+        claim = "the terms satisfy their recurrence"
+        if modulus is not None:
+            values, defects = self._with_defects(indices, modulus.smallest_integer())
+            confirm(not any(map(reduction(modulus), defects)), claim)
+            return values
+        values = self._halving(indices)
+
+        def agree(image: Callable[[Constant], Constant]) -> bool:
+            residues, defects = self._reduced(image)._with_defects(indices)
+            return list(map(image, values)) == residues and not any(defects)
+
+        confirm_at_a_sample(self.field, agree, claim)
+        return values
+
+    def _reduced(self, image: Callable[[Constant], Constant]) -> "Multipliers":
+        other = copy(self)
+        tables = self.known, self.squares, self.divisors
+        other.known, other.squares, other.divisors = ({mu: image(c) for mu, c in table.items()} for table in tables)
+        return other
+
+    def _with_defects(self, indices: Sequence[Index], modulus: int | None = None) -> tuple[list[Any], list[Any]]:
+        """Return the values, and for each what is left of the identity above for ``m = 2``, which no halving uses."""
+        around = [(a + k, b) for a, b in indices for k in range(-2, 3)]
+        values, defects = self._halving(around, modulus), []
+        for i, (a, b) in enumerate(indices):
+            p, q, r, s, t = values[5 * i : 5 * i + 5]
+            own, beside = self.square_of_s((a, b)), self.square_of_s((a + 1, b))
+            defects.append(own * (p * t + self.known[3, 0] * r**2) - beside * self.squares[0, 0] * q * s)
+        return values[2::5], defects
+
+    def _halving(self, indices: Sequence[Index], modulus: int | None = None) -> list[Constant]:
         levels = self._levels(indices)
         truncate = None if modulus is None else self._truncation(modulus, len(levels))
         inverses = {parity: 1 / c for parity, c in self.divisors.items()}

@@ -15,6 +15,7 @@ from typing import Any
 from gmpy2 import is_strong_prp
 from sage.all import QQ, ZZ, Factorization, Integer, Zmod, pari, prod
 
+from ..support.checks import confirm
 from ..support.errors import UndecidedError, excerpt, integer_argument
 from ..support.results import Result
 from ..support.types import Constant
@@ -242,6 +243,5 @@ def elliptic_primality(n: Any, point: Any, order: Any) -> PrimalityCertificate:
     else:
         certificate = _primality(n, list(map(reduction(n), [*a, x / z, y / z])), m, primes)
     result = PrimalityCertificate(n, certificate)
-    if not result.verify():
-        raise UndecidedError(f"the proof failed for {excerpt(n)}, which may be a Baillie-PSW pseudoprime; try is_prime")
+    confirm(result.verify(), "the certificate is a proof")
     return result

@@ -13,7 +13,7 @@ from sage.structure.element import Element, Expression, RingElement, get_coercio
 
 from ..curves.reading import read_curve
 from ..operators.coefficients import common_quotients
-from ..support.constants import public_parameter_field
+from ..support.constants import layers, public_parameter_field
 from ..support.errors import excerpt, integer_argument
 from ..support.fields import terms_of
 from ..support.types import Constant, Ring
@@ -28,6 +28,16 @@ Modulus: TypeAlias = Any
 def is_residue_ring(ring: Ring) -> bool:
     """Return whether ``ring`` is some ``Z/n``. Asking Sage whether that is a field would start a primality proof."""
     return isinstance(ring, IntegerModRing_generic)
+
+
+def is_same_ring(first: Ring, second: Ring) -> bool:
+    """Return whether two rings are one. A finite ring that another version of Sage saved only coerces to its twin."""
+    return bool(first == second or (first.has_coerce_map_from(second) and second.has_coerce_map_from(first)))
+
+
+def parameters_of(ring: Ring) -> list[str]:
+    """Return the names of the variables in a ring of constants."""
+    return layers(ring)[1]
 
 
 def _read_together(values: Sequence[Any]) -> list[Constant]:
@@ -61,11 +71,11 @@ def common_ring(values: Sequence[Any]) -> list[Constant]:
     finite = [c for c in elements if c.parent().characteristic()]
     try:
         ring = get_coercion_model().common_parent(*(c for c in elements if not finite or c.parent() is not QQ))
+        return [convert(c, ring) for c in elements]
     except TypeError:
         if finite:
             raise TypeError(f"{excerpt(elements)} do not lie in one ring; convert them to one") from None
         return _read_together(elements)
-    return [convert(c, ring) for c in elements]
 
 
 def convert(value: Constant, ring: Ring) -> Constant:

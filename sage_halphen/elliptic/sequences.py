@@ -8,14 +8,24 @@ from sage.all import QQ, ZZ, Integer, latex, lcm
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.quotient_ring import QuotientRing_generic
 
+from ..support.checks import confirm
 from ..support.errors import excerpt, integer_argument
-from ..support.results import Result
+from ..support.results import Result, generic_note, generic_note_latex
 from ..support.types import Constant
 from .apparition import rank_in_field, rank_modulo
 from .complex_multiplication import ComplexMultiplicationSequence, with_complex_multiplication
-from .division import Seeds, block, cubic_of, seeds_at, term
+from .division import Seeds, checked_block, cubic_of, seeds_at, term
 from .prime_terms import PrimeTerms, find_primes, has_proper_divisor
-from .reading import common_field, discriminant, is_residue_ring, read_modulus, read_point, reduction
+from .reading import (
+    common_field,
+    discriminant,
+    is_residue_ring,
+    is_same_ring,
+    parameters_of,
+    read_modulus,
+    read_point,
+    reduction,
+)
 
 _SHOWN = 8
 
@@ -56,19 +66,19 @@ class EllipticDivisibilitySequence(Result):
         return self._values[0].parent()
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, type(self)) and self._ring == other._ring and self[2:5] == other[2:5]
+        return isinstance(other, type(self)) and is_same_ring(self._ring, other._ring) and self[2:5] == other[2:5]
 
     __hash__ = Result.__hash__
 
     def __getitem__(self, n: Any) -> Any:
         if not isinstance(n, slice):
-            return term(self._seeds, _index(n))
+            return term(self._seeds, _index(n), is_final=True)
         if n.stop is None:
             raise ValueError("the sequence is infinite; give the slice an end")
         indices = range(_index(n.start or 0), _index(n.stop), 1 if n.step is None else _index(n.step))
         if indices and indices.step == 1 and indices.start >= 0:
-            return block(self._seeds, indices[0], indices[-1])
-        return [term(self._seeds, k) for k in indices]
+            return checked_block(self._seeds, indices[0], indices[-1])
+        return [term(self._seeds, k, is_final=True) for k in indices]
 
     def _modulus(self) -> Any:
         if is_residue_ring(self._ring):
@@ -78,11 +88,12 @@ class EllipticDivisibilitySequence(Result):
     def _repr_(self) -> str:
         terms = ", ".join(excerpt(c, 40) for c in self[1 : _SHOWN + 1])
         ending = "" if (modulus := self._modulus()) is None else f" modulo {excerpt(modulus)}"
-        return f"Elliptic divisibility sequence {terms}, ...{ending}"
+        return f"Elliptic divisibility sequence {terms}, ...{ending}{generic_note(parameters_of(self._ring))}"
 
     def _latex_(self) -> str:
         ending = "" if (modulus := self._modulus()) is None else rf" \pmod{{{latex(modulus)}}}"
-        return ", ".join(map(latex, self[1 : _SHOWN + 1])) + r", \ldots" + ending
+        terms = ", ".join(map(latex, self[1 : _SHOWN + 1]))
+        return rf"{terms}, \ldots{ending}{generic_note_latex(parameters_of(self._ring))}"
 
     def modulo(self, modulus: Any) -> "EllipticDivisibilitySequence":
         r"""
@@ -121,7 +132,9 @@ class EllipticDivisibilitySequence(Result):
         c = lcm([a.denominator() for a in self._model[:5]])
         c *= (c**2 * self._model[5]).denominator().isqrt()
         *a, x, y = model = [c**k * value for k, value in zip((1, 2, 3, 4, 6, 2, 3), self._model, strict=True)]
-        return EllipticDivisibilitySequence(seeds_at(a, x, y), model)
+        seeds, scaled = seeds_at(a, x, y), (c**k * value for k, value in zip((3, 8, 12), self._values, strict=True))
+        confirm(seeds == tuple(scaled) and all(value in ZZ for value in seeds), "the scaled terms are integers")
+        return EllipticDivisibilitySequence(seeds, model)
 
     def rank_of_apparition(self, modulus: Any = None, max_steps: int = 10**4) -> Integer:
         r"""
@@ -213,6 +226,7 @@ def elliptic_divisibility_sequence(source: Any, point: Any = None) -> EllipticDi
     It starts with `W_1 = 1` and `W_2 = 2y + a_1 x + a_3`, and satisfies
     `W_{m+n} W_{m-n} = W_{m+1} W_{m-1} W_n^2 - W_{n+1} W_{n-1} W_m^2`. A term takes `O(\log n)` operations in the ring.
     The Chudnovskys' `\sigma(nu)/\sigma(u)^{n^2}` is `(-1)^{n+1} W_n`, the sequence of the opposite point.
+    With parameters the terms are the generic ones.
 
     INPUT: one of
 

@@ -8,6 +8,7 @@ from sage.all import (
     SR,
     ZZ,
     EllipticCurve,
+    I,
     PowerSeriesRing,
     QuadraticField,
     bernoulli,
@@ -122,6 +123,7 @@ def test_closed_forms():
 def test_parameters_named_like_variables():
     assert elliptic_genus("x", "y").formal_group(4).parent().variable_names() == ("x_", "y_")
     assert str(elliptic_genus(QQ["u"].gen()).logarithm(6)[5]) == "3/10*u^2 - 1/10*epsilon"
+    assert elliptic_genus("1/u", I).logarithm(6) == elliptic_genus("1/u", "I").logarithm(6)
 
 
 @pytest.mark.parametrize(
