@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from sage.all import SR
@@ -191,8 +192,13 @@ def _generators(ring: Ring) -> list[Any]:
     return [*map(ring, [*ring.gens(), *_generators(ring.base_ring())])]
 
 
-def _derivation(algebra: Ring, twist: Any, delta: Any) -> tuple[Any, bool]:
-    """Return the variable of an Ore algebra, and whether ``delta`` is Euler's derivation rather than d/dx."""
+@cache
+def _derivation(algebra: Ring, uses_ore_algebra: bool) -> tuple[Any, bool]:
+    """Return the variable of an Ore algebra, and whether its derivation is Euler's rather than d/dx."""
+    if uses_ore_algebra:
+        twist, delta = ore_algebra_bridge.maps(algebra)
+    else:
+        twist, delta = algebra.twisting_morphism(), algebra.twisting_derivation()
     base = algebra.base_ring()
     generators = _generators(base)
     twisted = [f"{g} to {twist(g)}" for g in generators if twist is not None and twist(g) != g]
@@ -212,12 +218,7 @@ def _read_ore_polynomial(spec: OrePolynomial) -> tuple[Operator, Frame]:
     algebra, base = spec.parent(), spec.parent().base_ring()
     has_loose_numbers(base)  # refuses what is not supported
     uses_ore_algebra = ore_algebra_bridge.is_operator(spec)
-    maps = (
-        ore_algebra_bridge.maps(algebra)
-        if uses_ore_algebra
-        else (algebra.twisting_morphism(), algebra.twisting_derivation())
-    )
-    x, is_euler = _derivation(algebra, *maps)
+    x, is_euler = _derivation(algebra, uses_ore_algebra)
     values, frame = internal_functions(common_functions([base(c) for c in spec.list()] or [base(0)], str(x)))
     L = Operator(frame.embedding.field, values)
     if is_euler:

@@ -192,6 +192,7 @@ def test_the_e_of_a_text_is_the_symbol_beside_it():
     assert apply_operator("y' = e y", exp(e * X)).is_trivial_zero()
     assert str(differential_operator(["e", e])) == "e*Dx + e"
     assert str(differential_operator(["e^2", 1], variable="e")) == "De + e^2"
+    assert differential_operator(list(QQ["e,e_par"].gens()), "x").list() == list(QQ["e,e_par"].gens())
 
 
 class TestWithOreAlgebra:

@@ -118,6 +118,7 @@ def test_a_customary_variable_can_be_a_parameter(text):
         ("mass*y'' + g2*y = 0", ("g2", "mass")),
         ("y'' + theta*y = 0", ("theta",)),
         ("Dx^2 + y", ("y",)),
+        ("L = Dx^2 + U", ("U",)),
         ("T y'' + Z y = 0", ("T", "Z")),
         ("y''[x] + (En - x^2) y[x] == 0", ("En",)),
         ("y''[x] + kx y'[x] + Cn Dx mass (1 + x) y[x] == 0", ("Cn", "Dx", "kx", "mass")),

@@ -8,7 +8,7 @@ import re
 
 from .tree import Source
 
-_OTHER_LINE_END = re.compile("\r(?!\n)|[\v\f\x85\u2028\u2029]")
+_OTHER_LINE_END = re.compile("[\r\v\f\x85\u2028\u2029](?!(?<=\r)\n)")
 _BLOCK_COMMENT = re.compile(r"\(\*.*?(?:(\*\))|\Z)|/\*.*?(?:(\*/)|\Z)", re.DOTALL)
 _IGNORED_LINE = re.compile(
     r"\s*+(?:#|//|%(?!(?:i|pi|e)\b)|--\s+[A-Z][a-z]{2}|(?:(?:```|~~~)\s*[\w+-]*|[-=_*~]{3,})\s*$)"
@@ -19,7 +19,7 @@ _NUMBER_BEFORE = re.compile(rf"\s*+{_EQUATION_NUMBER}(?=\t| {{2}})(?!\s*[-+*/^])
 _NUMBER_AFTER = re.compile(rf"[^-+*/^=\s]((?:\t| {{2}}|\\q?quad)[ \t]*{_EQUATION_NUMBER})\s*\Z")
 
 _LONGEST_TITLE = 300
-_LABEL = re.compile(r"[^\n:]*+:(?!=)")
+_LABEL = re.compile(rf"[^\n:]{{0,{_LONGEST_TITLE}}}+:(?!=)")
 _TITLE_WORD = re.compile(r"[^\W\d_]{4,}|\b(?:ODE|Eq|No)\b")
 _MATHEMATICS = re.compile(
     r"""[=*^+\\{}_²³∂θ] | \b(?:D[xtzXTZ]|theta|[dD]iff|Derivative|sqrt|d[a-z]?/d[a-z])\b

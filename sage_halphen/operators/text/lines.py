@@ -69,7 +69,8 @@ def _check_signs(source: Source, tokens: list[Token]) -> None:
 
 def mark_wraps(source: Source, tokens: list[Token]) -> list[Token]:
     """Return the tokens with a ``"wrap"`` wherever a line ends between two factors outside brackets."""
-    if not tokens or not _BREAK.search(source.text, tokens[0][3], tokens[-1][2]):
+    is_one_line = source.text.isprintable() and "\\" not in source.text  # which is far quicker than a search
+    if not tokens or is_one_line or not _BREAK.search(source.text, tokens[0][3], tokens[-1][2]):
         return tokens
     _check_signs(source, tokens)
     marked, depth, kinds, has_derivative = tokens[:1], 0, set[str](), False

@@ -104,7 +104,8 @@ class Roles:
             if names and (kind == "applied" or not has_operator):
                 return names[0]
         if derivatives or tree.kind == "equation" and has_operator:
-            return next((name for name in "uwfUWF" if name in self.names and name not in taken), None)
+            names = [name for name in "uwfUWF" if name in self.names and name not in taken]
+            return next((name for name in names if not _is_parameter_of_operator(name, tree, self)), None)
         return None
 
     def _find_variable(self, requested: str | None) -> str:
