@@ -41,7 +41,7 @@ def exact_float(value: Any) -> Constant:
     if hasattr(value, "_mpf_") and not isinstance(value, Element) and abs(value) < float("inf"):  # SymPy and mpmath
         negative, mantissa, exponent, bits = value._mpf_
         field = RealField(max(bits, getattr(value, "_prec", None) or value.context.prec))
-        value = field(-int(mantissa) if negative else int(mantissa)) << int(exponent)
+        value = field(-int(mantissa) if negative else int(mantissa)) * field(2) ** int(exponent)
     if isinstance(value, RealLiteral) and value.base == 10:
         text = value.literal
     elif isinstance(value, RealNumber):
