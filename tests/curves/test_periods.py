@@ -1,4 +1,5 @@
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from itertools import product
 
 import pytest
 from helpers import R, x
@@ -15,6 +16,10 @@ from sage_halphen import (
     riemann_matrix,
     riemann_theta,
 )
+from sage_halphen.curves.periods import cycles, homology, quadrature, siegel, theta, theta_sums, topology
+from sage_halphen.curves.periods.ellipsoids import Ellipsoids
+from sage_halphen.curves.periods.legendre import legendre_rule
+from sage_halphen.support.checks import FailedCheck
 
 X, Y = QQ["x,y"].gens()
 HALF = QQ((1, 2))
@@ -103,6 +108,20 @@ def test_clustered_branch_points_and_algebraic_constants():
     )
 
 
+def test_branch_points_that_agree_to_many_digits():
+    m = QQ(10) ** -60
+    j = riemann_matrix(Y**2 - (X - 3) * (X - 3 - m) * (X - 4))[0, 0].modular_j()
+    assert j.contains_exact(256 * (m**2 - m + 1) ** 3 / (m * (m - 1)) ** 2) and j.accuracy() > 30
+
+
+@pytest.mark.parametrize(("n", "bits"), [(2, 64), (12, 640), (160, 320)])
+def test_legendre_rules_are_exact_up_to_their_degree(n, bits):
+    nodes, weights = legendre_rule(n, bits)
+    for k in (0, n, 2 * n - 2):
+        total = sum(w * u**k for u, w in zip(nodes, weights, strict=True))
+        assert total.contains_exact(QQ((2, k + 1))) and total.accuracy() > bits - 30
+
+
 def test_forms_of_the_second_and_third_kind():
     curve = "y^2 = x^3 - 2x + 5"
     P = period_matrix(curve, 30, forms=["1/y", "x/y", "(3x^2 - 2)/y", "(3x^2 - 2)/((y - 2) 2y)"])
@@ -150,6 +169,26 @@ def test_classical_monodromy_groups(f, order):
     assert permutation_monodromy(f).group().order() == order
 
 
+@pytest.mark.parametrize(
+    ("f", "orbits", "order"),
+    [
+        ("y^4 - x y^2 + x^2", [2, 2], 2),
+        ("(y^2 - x)(y^3 - y + x)", [2, 3], 12),
+        ("(y^2 - x)(y^2 - x + 1) y", [1, 2, 2], 4),
+        ("x (x - 1)(y^2 - x)", [2], 2),
+        ("(x y - 1)(y - x)", [1, 1], 1),
+        ("y^2 = 2", [1, 1], 1),
+        ("x^4 + y^4", [1, 1, 1, 1], 1),
+        ("y^6 = 2 x^2 (x - 1)^4", [3, 3], 3),
+        ("(y^2 - sqrt(2) x)(y^2 - x - I)", [2, 2], 4),
+    ],
+)
+def test_a_reducible_curve_has_an_orbit_for_each_component(f, orbits, order):
+    M = permutation_monodromy(f)
+    assert sorted(map(len, M.group().orbits())) == orbits and M.group().order() == order
+    assert repr(M).startswith(f"Monodromy of {sum(orbits)} sheets")
+
+
 def test_permutations_are_those_of_plain_continuation():
     f = Y**4 - X * Y + X**2 - 2
     M = permutation_monodromy(f)
@@ -174,6 +213,72 @@ def test_theta_is_its_series():
         assert abs(CDF(value.mid()) - vector(weights) * vector(terms)) < 1e-11
 
 
+def unimodular(entries):
+    a, b, c = entries
+    return matrix(ZZ, [[1, a], [0, 1]]) * matrix(ZZ, [[1, 0], [b, 1]]) * matrix(ZZ, [[1, c], [0, 1]])
+
+
+@settings(max_examples=20)
+@given(
+    st.lists(st.fractions(-3, 3, max_denominator=40), min_size=4, max_size=4),
+    st.lists(st.integers(-2, 12), min_size=2, max_size=2),
+    st.lists(st.integers(-20, 20), min_size=3, max_size=3),
+    st.sampled_from([10, 40, 700]),
+)
+def test_theta_of_a_disguised_product_is_a_product_of_jacobis(reals, powers, entries, digits):
+    """The matrices are unreduced and may be nearly singular; many digits are found by duplication."""
+    reals, U, field = [QQ((c.numerator, c.denominator)) for c in reals], unimodular(entries), ComplexBallField(3000)
+    periods = [c + I * QQ(10) ** -k for c, k in zip(reals, powers, strict=False)]
+    z = vector([c + t.imag() * I / 3 for c, t in zip(reals[2:], periods, strict=True)])
+    value = riemann_theta(U * z, U * matrix.diagonal(periods) * U.transpose(), digits=digits)
+    assert value.overlaps(prod(field(u).jacobi_theta(field(t))[2] for u, t in zip(z, periods, strict=True)))
+    assert value.rad() <= QQ(10) ** -digits * max(1, abs(value.mid()))
+
+
+@pytest.mark.parametrize("tau", [I, HALF + I / 10**9, 300 * I], ids=str)
+def test_jacobis_derivative_and_the_heat_equation(tau):
+    field = ComplexBallField(1500)
+    eta, weight_two = field(tau).modular_eta(), field(HALF).elliptic_zeta(field(tau))
+    first, third = (riemann_theta(0, tau, (HALF, HALF), 300, k) for k in (1, 3))
+    assert first.overlaps(-2 * field.pi() * eta**3) and third.overlaps(-6 * weight_two * first)
+    assert max(first.rad(), third.rad()) < QQ(10) ** -300
+
+
+def test_duplication_in_genus_3_satisfies_the_series(monkeypatch):
+    tau = matrix(3, 3, lambda i, j: QQ((1, 2 + i + j)) + I * (QQ((1, 5)) + (i == j)))
+    value = riemann_theta([HALF, I / 3, 0], tau, digits=500)
+    monkeypatch.setattr(theta_sums, "_by_duplication", lambda z, t, bits, _: [*map(theta_sums.Series(t, bits), z)])
+    other = riemann_theta([HALF, I / 3, 0], tau, digits=500)
+    assert value.overlaps(other) and not value.identical(other)
+
+
+@pytest.mark.parametrize("radius", [QQ((1, 10**k)) for k in (30, 6, 2)], ids=str)
+@pytest.mark.parametrize("orders", [[0, 0], [1, 1]], ids=str)
+def test_theta_of_balls_holds_the_values_at_their_corners(radius, orders):
+    field, tau, z = ComplexBallField(200), matrix([[I, I / 3], [I / 3, HALF + I]]), vector([QQ((1, 5)), I / 7])
+    wide = [[field(c).add_error(radius) for c in row] for row in (z, *tau)]
+    value = riemann_theta(wide[0], wide[1:], digits=40, derivative=orders)
+    assert value.rad() < 500 * radius
+    for step in (radius * (1 + I), radius * (-1 - I), radius * (1 - I)):
+        assert value.overlaps(riemann_theta([c + step for c in z], tau + step * matrix.ones(2), None, 40, orders))
+
+
+def test_theta_beyond_the_range_of_doubles():
+    assert riemann_theta(0, I / 10**400).contains_exact(ZZ(10) ** 200)
+    assert riemann_theta(0, I * 10**400).contains_exact(ZZ(1))
+    assert riemann_theta(0, I * 10**400, (HALF, 0)).rad() < 1e-300
+    assert riemann_theta(CBF(0).add_error(10**12), I).rad().is_infinity()
+
+
+@given(st.lists(st.integers(-3, 3), min_size=9, max_size=9), st.integers(0, 12), st.sampled_from([1, 10**30]))
+def test_an_ellipsoid_loses_no_point_of_its_boundary(entries, bound, scale):
+    A, reals = matrix(ZZ, 3, 3, entries), CBF.base()
+    gram = A * A.transpose() + 1
+    ellipsoids = Ellipsoids([[reals(scale * c) for c in row] for row in gram])
+    found = {*map(tuple, ellipsoids.points([reals(0)] * 3, reals(scale * bound)))}
+    assert found == {n for n in product(range(-3, 4), repeat=3) if vector(n) * gram * vector(n) <= bound}
+
+
 def test_even_theta_constants_tell_hyperelliptic_curves_of_genus_3():
     halves = [vector(QQ, [(k >> i) & 1 for i in range(3)]) / 2 for k in range(8)]
     even = [(a, b) for a in halves for b in halves if 4 * a * b % 2 == 0]
@@ -194,6 +299,7 @@ def test_even_theta_constants_tell_hyperelliptic_curves_of_genus_3():
         (lambda: period_matrix("y^2 = x^3 + 1", 0), "digits must be at least 1"),
         (lambda: riemann_theta(0, -I), "not positive definite"),
         (lambda: riemann_theta(0, [[I, 1], [0, I]]), "symmetric"),
+        (lambda: riemann_theta(10**20 * I, I), "too large"),
         (lambda: riemann_theta([1, 2], I), "must have 1 entries"),
         (lambda: riemann_theta([0], [[I, 0], [0, I]]), "must have 2 entries"),
     ],
@@ -205,3 +311,34 @@ def test_bad_input(call, message):
 
 def test_a_rational_curve_has_no_periods():
     assert period_matrix("y^2 = x^3 + x^2").dimensions() == (0, 0)
+
+
+def doubled(values):
+    return [2 * value for value in values]
+
+
+def nudged(rows):
+    return [[z * (1 + QQ((i + 1, 10**9))) for z in row] for i, row in enumerate(rows)]
+
+
+@pytest.mark.parametrize(
+    ("owner", "name", "spoil", "call"),
+    [
+        (quadrature, "_sums", nudged, lambda: period_matrix(CURVES[2][0])),
+        (quadrature, "_sums", nudged, lambda: period_matrix("y^2 = x^3 - x + 1", forms=["x/y"])),
+        (quadrature, "_sums", nudged, lambda: riemann_matrix("y^2 = x^3 - x + 1")),
+        (cycles.Cycles, "periods", lambda P: P.conjugate(), lambda: riemann_matrix(CURVES[0][0])),
+        (topology, "_walks", lambda walks: walks[1:], lambda: permutation_monodromy("y^3 - 3y = x")),
+        (topology, "_walks", lambda walks: walks * 2, lambda: permutation_monodromy("y^3 - 3y = x")),
+        (homology.Homology, "_intersections", lambda form: 2 * form, lambda: homology_basis("y^2 = x^3 + 17x + 1")),
+        (siegel, "reduced_theta", doubled, lambda: riemann_theta(0, I)),
+        (theta, "_differences", lambda z: -z, lambda: riemann_theta(QQ((1, 3)), I, derivative=1)),
+        (theta_sums, "_convolved", lambda z: -z, lambda: riemann_theta(0, [[I, 0], [0, I]], digits=2000)),
+        (theta, "_differences", lambda z: z + 1, lambda: riemann_theta(0, I / 10**9)),
+    ],
+)
+def test_a_spoilt_computation_fails_its_check(monkeypatch, owner, name, spoil, call):
+    right = getattr(owner, name)
+    monkeypatch.setattr(owner, name, lambda *arguments: spoil(right(*arguments)))
+    with pytest.raises(FailedCheck):
+        call()

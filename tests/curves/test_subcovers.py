@@ -2,9 +2,11 @@ import pytest
 from helpers import DATA, by_name, curve_cases, survives_saving
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from sage.all import QQ, EllipticCurve, load
+from sage.all import QQ, EllipticCurve, load, primes, prod
 
 from sage_halphen import UndecidedError, elliptic_subcovers, homology_basis, permutation_monodromy
+from sage_halphen.curves.periods import frobenius, subcovers, writer
+from sage_halphen.support.checks import FailedCheck
 
 PLANE = QQ["x,y"]
 x, y = PLANE.gens()
@@ -74,6 +76,27 @@ def test_bounds_that_are_reached_say_so():
         elliptic_subcovers(curve, max_degree=3)
     with pytest.raises(UndecidedError, match="raise max_working_digits"):
         elliptic_subcovers(curve, max_working_digits=8)
+
+
+def test_bad_reduction_at_all_small_primes_is_passed_over():
+    assert elliptic_subcovers(y**2 - x**5 + x - prod(primes(30)) * x**2) == []
+    assert elliptic_subcovers(y**2 - prod(primes(30)) * (x**5 - x + 1)) == []
+
+
+@pytest.mark.parametrize(
+    ("owner", "name", "spoil", "f"),
+    [
+        (writer, "_quotient", lambda c: 2 * c, y**2 - x**6 - x**2 - 1),
+        (subcovers, "_reduced", lambda tau: 2 * tau, y**2 - x**6 - x**2 - 1),
+        (frobenius, "_point_count", lambda n: 3 * n, x**4 + y**4 + x * y + x + 1),
+        (frobenius, "pari", lambda f: f + 1, y**2 - x**5 + x - 1),
+    ],
+)
+def test_a_spoilt_computation_fails_its_check(monkeypatch, owner, name, spoil, f):
+    right = getattr(owner, name)
+    monkeypatch.setattr(owner, name, lambda *arguments: spoil(right(*arguments)))
+    with pytest.raises(FailedCheck):
+        repr(elliptic_subcovers(f))
 
 
 def examples():

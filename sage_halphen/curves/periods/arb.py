@@ -76,6 +76,13 @@ def majorant(p: BallPolynomial | list[Ball], radius: Ball) -> Ball:
     return total.above_abs()
 
 
+def root_within(square: Ball, guide: Ball) -> Ball | None:
+    """Return the square root that lies in a ball, if that ball excludes the other one."""
+    centre = guide.squash()
+    root = centre * (square / (centre * centre)).sqrt()
+    return None if guide.overlaps(-root) else root
+
+
 def _clustered_roots(p: BallPolynomial) -> list[Ball]:
     """
     Return balls whose union holds the roots of a monic polynomial, one in each if they are disjoint.

@@ -6,15 +6,31 @@ then stays within a known distance of its Taylor polynomial. That says which roo
 a whole piece of path, and Newton's method for balls refines the enclosure at any point.
 """
 
-from functools import cached_property
-from itertools import pairwise
+from collections.abc import Iterator
+from functools import cached_property, reduce
+from itertools import pairwise, repeat
 from math import ceil, log2
+from operator import add, mul, neg, sub, truediv
 from typing import Any, NamedTuple
 
 from sage.all import QQ
+from sage.rings.complex_arb import ComplexBall
 
 from ...analytic.vertices import Gaussian
-from .arb import ROUGH, Ball, BallPolynomial, ball_ring, error, exponent, majorant, rough, simple_roots, width, working
+from .arb import (
+    ROUGH,
+    Ball,
+    BallPolynomial,
+    ball_ring,
+    error,
+    exponent,
+    majorant,
+    root_within,
+    rough,
+    simple_roots,
+    width,
+    working,
+)
 from .plane import PlaneCurve
 from .voronoi import middle, minus, power_below, snapped, squared_distance
 
@@ -75,12 +91,17 @@ class Disc:
         self.branches: list[Branch] = []
         self.refine()
 
-    def shifted(self, polynomials: list[Any], bits: int, start: Gaussian, step: Gaussian | None = None) -> list[Any]:
-        """Return the ``p(start + step * u)`` with about this accuracy, for a point of the disc."""
-        field = working(bits + self.remoteness * max(p.degree() for p in polynomials))
+    def shifted(self, groups: list[list[Any]], bits: int, start: Gaussian, step: Gaussian | None = None) -> list[Any]:
+        """Return the ``p(start + step * u)`` for lists of polynomials, with about this accuracy, near the disc."""
+        field = working(bits + self.remoteness * max(p.degree() for group in groups for p in group))
         line = ball_ring(field)([start.ball(field), field.one() if step is None else step.ball(field)])
-        images = (self.curve.in_balls(p, field) for p in polynomials)
-        return [ball_ring(working(bits))((p(line) if p.degree() > 0 else p).list()) for p in images]
+        ring = ball_ring(working(bits))
+
+        def moved(p: BallPolynomial) -> BallPolynomial:
+            p = p(line) if p.degree() > 0 else p
+            return p if ring is line.parent() else ring(p.list())
+
+        return [[moved(self.curve.in_balls(p, field)) for p in group] for group in groups]
 
     def _root_bound(self, equation: list[BallPolynomial]) -> Ball:
         leading = self.curve.leading_zeros.least(self.centre.ball(self.field), self.radius)
@@ -91,7 +112,7 @@ class Disc:
     @cached_property
     def inverse_slope_bound(self) -> Ball:
         """A bound on ``|1/F_y|`` for all branches in the disc."""
-        tops = self.shifted(self.curve.inverse_slope[0], ROUGH, self.centre)
+        (tops,) = self.shifted([self.curve.inverse_slope[0]], ROUGH, self.centre)
         bottom = self.curve.slope_zeros.least(self.centre.ball(self.field), self.radius)
         return (majorant([majorant(p, self.radius) for p in tops], self.bound) / bottom).above_abs()
 
@@ -109,7 +130,7 @@ class Disc:
 
     def _expand(self, bits: int) -> list[Branch] | None:
         """Return the branches, or ``None`` if this precision is too low."""
-        equation = self.shifted(self.curve.equation, bits, self.centre)
+        (equation,) = self.shifted([self.curve.equation], bits, self.centre)
         #: A bound on all branches in the disc.
         self.bound: Ball = self._root_bound(equation)
         field = working(bits)
@@ -147,17 +168,43 @@ def matching(first: list[Ball], second: list[Ball]) -> list[int] | None:
     return [row[0] for row in places] if all(len(row) == 1 for row in places) else None
 
 
-def newton(fibres: list[BallPolynomial], slopes: list[BallPolynomial], roots: list[Ball], basin: int, bits: int) -> Any:
-    """
-    Return balls round the same simple roots, smaller than the basin by about this many bits; or ``None``.
+class Fibres:
+    """The equation in ``y`` above each of many points. Arithmetic on whole columns spares Python's loops."""
 
-    A root in ``B`` lies in ``m - F(m)/F'(B)`` for any ``m`` in ``B``, since a ball is convex.
-    """
-    before = 4
-    while (good := basin - exponent(rough(max(y.rad() for y in roots)))) < bits:
-        if good <= before:
-            return None
-        # Trimming drops the digits that mean nothing, which makes the early steps cheap.
-        before, trimmed = good, (y.trim() for y in roots)
-        roots = [(m := y.squash()) - f(m) / slope(y) for f, slope, y in zip(fibres, slopes, trimmed, strict=True)]
-    return roots
+    def __init__(self, equation: list[BallPolynomial], points: list[Ball]) -> None:
+        self._values = [[*map(p, points)] if p.degree() > 0 else [p[0]] * len(points) if p else [] for p in equation]
+        self._slopes = [
+            [*map(mul, column, repeat(points[0].parent()(j)))] for j, column in enumerate(self._values) if j
+        ]
+
+    @staticmethod
+    def _at(columns: list[list[Ball]], ys: list[Ball]) -> Iterator[Ball]:
+        total = iter(columns[-1])
+        for column in columns[-2::-1]:
+            total = map(add, map(mul, total, ys), column) if column else map(mul, total, ys)
+        return total
+
+    def slopes(self, ys: list[Ball]) -> Iterator[Ball]:
+        """Yield ``F_y`` at one value of ``y`` above each point."""
+        return self._at(self._slopes, ys)
+
+    def refined(self, roots: list[Ball], basin: int, bits: int) -> list[Ball] | None:
+        """
+        Return balls round the same simple roots, smaller than the basin by about this many bits; or ``None``.
+
+        A root in ``B`` lies in ``m - F(m)/F'(B)`` for any ``m`` in ``B``, since a ball is convex. That is Newton's
+        method, which a square root does not need.
+        """
+        if len(self._values) == 3 and not self._values[1]:
+            found = [*map(root_within, map(neg, map(truediv, self._values[0], self._values[2])), roots)]
+            return found if all(found) else None
+        field, before = roots[0].parent(), 4
+        while (good := basin - exponent(width(reduce(add, roots)) / len(roots))) < bits:
+            if good <= before:
+                return None
+            # A step only doubles the correct digits, so the early ones are made on short numbers.
+            before, roots, short = good, [*map(ComplexBall.trim, roots)], working(good + 24)
+            centres = [*map(ComplexBall.squash, roots)]
+            steps = map(truediv, map(short, self._at(self._values, centres)), map(short, self.slopes(roots)))
+            roots = [*map(sub, centres, map(field, steps))]
+        return roots

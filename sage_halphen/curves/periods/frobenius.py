@@ -11,6 +11,7 @@ from operator import truediv
 
 from sage.all import GF, QQ, ZZ, PowerSeriesRing, matrix, pari
 
+from ...support.checks import confirm
 from ...support.modular import Reduction, modular_images
 from ...support.progress import progress
 from ...support.types import Constant, Polynomial
@@ -65,17 +66,28 @@ def _check_good(discriminant: Polynomial, branch_points: Polynomial, degree: int
         raise ZeroDivisionError
 
 
+def _of_double_cover(f: Polynomial) -> Polynomial:
+    """Return the polynomial of ``y^2 = f`` from PARI, with its trace checked by Legendre's symbol."""
+    found, p = ZZ["x"](pari(f).hyperellcharpoly()), f.base_ring().order()
+    values = [*map(f, f.base_ring()), f[f.degree() + f.degree() % 2]]
+    excess = sum(c.lift().kronecker(p) for c in values)
+    confirm(found[found.degree() - 1] == excess, "the Frobenius polynomial counts the points")
+    return found
+
+
 def frobenius_polynomial(plane: PlaneCurve, model: Hyperelliptic | None, reduction: Reduction) -> Polynomial:
     """Return the characteristic polynomial at a place; raise ``ZeroDivisionError`` unless that is proved good."""
     if model is not None:
         _check_good(model.f, model.f, 2, reduction)
-        return ZZ["x"](pari(reduction.polynomial(model.f)).hyperellcharpoly())
+        return _of_double_cover(reduction.polynomial(model.f))
     curve, g, p = plane.model.curve, plane.genus, reduction.residues.order()
     _check_good(curve.discriminant, curve.branch_points, curve.degree, reduction)
     image, equation = curve.mapped(reduction.polynomial), [*map(reduction.polynomial, plane.equation)]
     logarithm = [0, *(QQ((_point_count(image, equation, r) - p**r - 1, r)) for r in range(1, g + 1))]
     half = PowerSeriesRing(QQ, "t")(logarithm, g + 1).exp(g + 1).padded_list(g + 1)
-    return ZZ["x"]([*(c * p ** (g - i) for i, c in enumerate(half[:g])), *reversed(half)])
+    found = QQ["x"]([*(c * p ** (g - i) for i, c in enumerate(half[:g])), *reversed(half)])
+    confirm(found.denominator() == 1 and found.is_weil_polynomial(), "the numbers of points obey Weil's theorem")
+    return ZZ["x"](found)
 
 
 def _affordable(plane: PlaneCurve, model: Hyperelliptic | None, most: int) -> Iterator[Polynomial]:

@@ -24,7 +24,7 @@ _REACH = rough(16) >> _PLACES
 def _guesses(n: int) -> list[Any]:
     """Return the positive roots in decreasing order, times ``2^_PLACES``, by Newton's method from Tricomi's values."""
     x = (1 - (n - 1) / (8 * n**3)) * numpy.cos(numpy.pi * (4 * numpy.arange(n // 2) + 3) / (4 * n + 2))
-    for _ in range(4):
+    for _ in range(3):
         below, value = numpy.ones_like(x), x
         for k in range(1, n):
             below, value = value, (2 * k + 1) / (k + 1) * x * value - k / (k + 1) * below

@@ -5,15 +5,20 @@ If ``|f| <= M`` in the ellipse with foci -1 and 1 whose half-axes add up to ``rh
 at most ``64 M / (15 (rho^2 - 1) rho^(2n - 2))`` (Trefethen).
 """
 
+from cmath import phase
 from functools import lru_cache
-from math import ceil, log
+from math import ceil, log, tau
+from operator import invert, mul, truediv
 from typing import Any
 
-from ...analytic.vertices import Gaussian
+from sage.rings.complex_arb import ComplexBall
+
+from ...analytic.vertices import Gaussian, matrices
 from ...support.tasks import Task
+from ...support.types import Field
 from ..functions import Form
-from .arb import ROUGH, Ball, BallMatrix, ball_matrix, ball_ring, error, exponent, majorant, rough, working
-from .branches import Disc, newton
+from .arb import ROUGH, Ball, BallMatrix, ball_matrix, ball_ring, error, exponent, majorant, rough, rows_of, working
+from .branches import Disc, Fibres
 from .legendre import legendre_rule
 from .plane import PlaneCurve
 from .voronoi import middle, minus
@@ -45,37 +50,47 @@ def _moment_matrix(count: int, bits: int, degree: int) -> BallMatrix:
     return ball_matrix(working(bits), columns).transpose()
 
 
+def _turn(branch: Ball, first: Ball, n: int, field: Field) -> Ball:
+    """Return the root of unity of order dividing ``n`` that is the ratio of two narrow balls."""
+    return (field(2 * round(phase(complex(branch / first)) * n / tau)) / n).exppii()
+
+
 def _sums(
     equation: list[Any], branches: list[Any], denominators: list[Any], forms: list[Any], count: int, bits: int
 ) -> list[list[Ball]] | None:
-    """Return the Gauss sum of each form on each branch, or ``None`` if a branch is not enclosed well enough."""
-    ring, field = equation[0].parent(), equation[0].base_ring()
+    """
+    Return the Gauss sum of each form on each branch, or ``None`` if a branch is not enclosed well enough.
+
+    A branch comes as its Taylor polynomial, its basin, and roots of unity by which it is multiplied to give more
+    branches. That happens on a curve ``y^n = r(x)``, where ``y^j / F_y`` is a multiple of ``y^(j + 1)``.
+    """
+    field = equation[0].base_ring()
     nodes = legendre_rule(count, field.precision())[0]
     weights = _moment_matrix(count, field.precision(), max(0, *(p.degree() for _, top in forms for p in top)))
-    columns = [[p(u) for u in nodes] if p.degree() > 0 else [p[0]] * count for p in equation]
-    multiples = [[j * c for c in column] for j, column in zip(map(field, range(len(columns))), columns, strict=True)]
-    fibres, slopes = ([ring(list(row)) for row in zip(*part, strict=True)] for part in (columns, multiples[1:]))
-    divisors = [[p(u) for u in nodes] if p.degree() else None for p in denominators]
-    found = []
-    for taylor, remainder, basin in branches:
-        short = [taylor.base_ring()(u).round() for u in nodes]
-        roots = newton(fibres, slopes, [field(taylor(u) + remainder) for u in short], basin, bits)
+    fibres, divisors = Fibres(equation, nodes), [[*map(p, nodes)] if p.degree() else None for p in denominators]
+    short, found = [*map(ComplexBall.round, map(branches[0][0].base_ring(), nodes))], []
+    for taylor, basin, turns in branches:
+        roots = fibres.refined([*map(field, map(taylor, short))], basin, bits)
         if roots is None:
             return None
-        first, moments = [~slope(y) for slope, y in zip(slopes, roots, strict=True)], []
+        first, moments = [*map(invert, fibres.slopes(roots))], []
         for k, values in enumerate(divisors):
-            rows = [first if values is None else [a / b for a, b in zip(first, values, strict=True)]]
+            rows = [first if values is None else [*map(truediv, first, values)]]
             for _ in range(max(len(top) for i, top in forms if i == k) - 1):
-                rows.append([a * y for a, y in zip(rows[-1], roots, strict=True)])
-            moments.append(ball_matrix(field, rows) * weights)
-        terms = [[c * moments[k][j, i] for j, p in enumerate(top) for i, c in enumerate(p.list())] for k, top in forms]
-        found.append([sum(row, field.zero()) for row in terms])
+                rows.append([*map(mul, rows[-1], roots)])
+            moments.append(rows_of(matrices(field, len(rows), count)(rows) * weights))
+        parts = [
+            [sum(map(mul, p.list(), row), field.zero()) for p, row in zip(top, moments[k], strict=False)]
+            for k, top in forms
+        ]
+        found.append([sum(row, field.zero()) for row in parts])
+        found += [[sum(s * turn**j for j, s in enumerate(row, 1)) for row in parts] for turn in turns]
     return found
 
 
 def _length(needed: float) -> int:
     """Return a length of rule, from a set so sparse that the nodes are seldom computed."""
-    unit = 1 << max(1, ceil(needed).bit_length() - 4)
+    unit = 1 << max(2, ceil(needed).bit_length() - 3)
     return max(1, ceil(needed / unit)) * unit
 
 
@@ -99,8 +114,8 @@ class Piece:
         centre = self.centre.ball(disc.field)
         floors = [[zeros.least(centre, r) for r in (self.radius, rough.zero())] for zeros in self.integrands.zeros]
         typical = [(abs(disc.branches[i].taylor[0]), disc.branches[i].slope) for i in branches]
-        for k, top in self.integrands.forms:
-            top = disc.shifted(top, ROUGH, self.centre)
+        tops = disc.shifted([top for _, top in self.integrands.forms], ROUGH, self.centre)
+        for (k, _), top in zip(self.integrands.forms, tops, strict=True):
             wide, narrow = ([majorant(p, r) for p in top] for r in (self.radius, self.length))
             bound = majorant(wide, disc.bound) * disc.inverse_slope_bound / floors[k][0]
             size = max((majorant(narrow, y) / slope).above_abs() for y, slope in typical) / floors[k][1]
@@ -120,17 +135,17 @@ class Piece:
         while True:
             chosen = [disc.branches[i] for i in branches]
             work = bits + max(b.loss for b in chosen) + (24 << attempts)
-
-            def moved(polynomials: list[Any], work: int = work) -> list[Any]:
-                return disc.shifted(polynomials, work, self.centre, self.step)
-
-            own = chosen[0].taylor.base_ring()
+            own, field, n = chosen[0].taylor.base_ring(), working(work), disc.curve.degree
             line = ball_ring(own)([minus(self.centre, disc.centre).ball(own), self.step.ball(own)])
-            starts = [(b.taylor(line), b.remainder, b.basin) for b in chosen]
-            forms = [(k, moved(top)) for k, top in self.integrands.forms]
-            job = moved(disc.curve.equation), starts, moved(self.integrands.denominators), forms, count, bits
+            direct, others = (chosen[:1], chosen[1:]) if disc.curve.is_radical else (chosen, [])
+            turns = [_turn(b.taylor[0], chosen[0].taylor[0], n, field) for b in others]
+            starts = [(b.taylor(line) + b.remainder, b.basin, turns) for b in direct]
+            groups = [disc.curve.equation, self.integrands.denominators, *(top for _, top in self.integrands.forms)]
+            equation, denominators, *tops = disc.shifted(groups, work, self.centre, self.step)
+            forms = [(k, top) for (k, _), top in zip(self.integrands.forms, tops, strict=True)]
+            job = equation, starts, denominators, forms, count, bits
             if (sums := (yield _sums, job)) is not None:
-                step, errors = self.step.ball(working(work)), [error(m * share, working(work)) for m in bounds]
+                step, errors = self.step.ball(field), [error(m * share, field) for m in bounds]
                 return [[s * step + e for s, e in zip(row, errors, strict=True)] for row in sums]
             attempts += 1
             disc.refine()

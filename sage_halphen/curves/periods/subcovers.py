@@ -7,6 +7,7 @@ from typing import Any
 
 from sage.all import QQ, ZZ, EllipticCurve, latex
 
+from ...support.checks import confirm
 from ...support.errors import UndecidedError, excerpt, integer_argument
 from ...support.progress import progress
 from ...support.results import Result
@@ -53,7 +54,10 @@ class EllipticSubcover(Result):
 
     @cached_property
     def _exact(self) -> dict[str, Any] | None:
-        return self._write and self._write()
+        if parts := self._write and self._write():
+            j = self._tau.parent()(parts["j"])
+            confirm(self._tau.modular_j().overlaps(j), "the elliptic curve has the ratio of periods that was found")
+        return parts
 
     def _proved(self, name: str) -> Any:
         if self._exact is None:

@@ -9,8 +9,8 @@ from ...support.embeddings import Embedding
 from ...support.progress import progress
 from ...support.types import Polynomial
 from ..reading import Reading
-from .arb import Ball, ball_ring, working
-from .branches import Disc, matching, newton
+from .arb import Ball, working
+from .branches import Disc, Fibres, matching
 from .plane import PlaneCurve
 from .voronoi import angle, box, cell, minus, subdivision
 
@@ -45,11 +45,11 @@ def fibre(disc: Disc, z: Gaussian, bits: int) -> list[Ball]:
     """Return the values of the branches of a disc at a point of its piece."""
     while True:
         work = bits + max(b.loss for b in disc.branches) + 48
-        equation = disc.shifted(disc.curve.equation, work, z)
-        f, pairs = ball_ring(working(work))([p[0] for p in equation]), zip(disc.values(z), disc.branches, strict=True)
-        found = [newton([f], [f.derivative()], [working(work)(y)], b.basin, bits) for y, b in pairs]
-        if None not in found:
-            return [y for (y,) in found]
+        field = working(work)
+        above = Fibres(disc.shifted([disc.curve.equation], work, z)[0], [field.zero()])
+        found = [above.refined([field(y)], b.basin, bits) for y, b in zip(disc.values(z), disc.branches, strict=True)]
+        if all(found):
+            return [y[0] for y in found if y]
         disc.refine()
 
 

@@ -1,5 +1,6 @@
 """Riemann's theta function."""
 
+from collections.abc import Callable
 from itertools import product
 from math import factorial, prod
 from typing import Any
@@ -13,7 +14,7 @@ from ...support.embeddings import RATIONALS
 from ...support.errors import excerpt, integer_argument
 from ...support.precision import to_digits
 from ...support.types import Constant, Field
-from .arb import ROUGH, Ball, error, exponent, rough, width, working
+from .arb import ROUGH, Ball, exponent, rough, width, working
 from .ellipsoids import Ellipsoids, Rows, elimination, inner
 from .siegel import imaginary, theta_values
 from .theta_terms import Terms
@@ -22,8 +23,8 @@ from .theta_terms import Terms
 _MOST_BITS = 2**14
 # The accuracy of a second value, which checks the first.
 _CHECK_BITS = 16
-# Sage cannot give the radius of a ball far beyond this power of 2 or below its inverse.
-_MOST_EXPONENT = 2**58
+# Sage cannot give the radius of a ball far beyond this size or below its inverse.
+_LARGEST = rough(1) << 2**58
 
 
 def _entries(values: Any) -> list[Any]:
@@ -50,32 +51,34 @@ def _ball(vertex: Vertex, field: Field) -> Ball:
     return field(vertex.value if vertex.is_ball else vertex.ball(field.precision()))
 
 
-def _symmetric(rows: list[list[Vertex]], field: Field) -> Rows:
-    tau = [[_ball(v, field) for v in row] for row in rows]
-    pairs = [[*zip(row, column, strict=True)] for row, column in zip(tau, zip(*tau, strict=True), strict=True)]
-    if not all(u.overlaps(v) for row in pairs for u, v in row):
-        raise ValueError("tau must be symmetric; if it is so only up to rounding, give (tau + tau.transpose())/2")
-    return [[(u + v) >> 1 for u, v in row] for row in pairs]
+def _centre(vertex: Vertex, field: Field) -> Ball:
+    return field(vertex.value.squash()) if vertex.is_ball else _ball(vertex, field)
 
 
-def _is_positive(tau: Rows) -> bool | None:
-    """Return whether the imaginary part is positive definite, if the balls tell."""
-    for pivot, _ in elimination(imaginary(tau)):
-        if not pivot > 0:
-            return False if pivot <= 0 else None
-    return True
+def _symmetric(tau: Rows) -> Rows:
+    return [[(c + tau[j][i]) >> 1 for j, c in enumerate(row)] for i, row in enumerate(tau)]
+
+
+def _telling_bits(rows: list[list[Vertex]]) -> int:
+    """Return a precision at which a matrix may be symmetric, and has a positive definite imaginary part."""
+    bits = 256
+    while bits <= _MOST_BITS:
+        tau = [[_ball(v, working(bits)) for v in row] for row in rows]
+        if not all(c.overlaps(tau[j][i]) for i, row in enumerate(tau) for j, c in enumerate(row[:i])):
+            raise ValueError("tau must be symmetric; if it is so only up to rounding, give (tau + tau.transpose())/2")
+        doubtful = next((pivot for pivot, _ in elimination(imaginary(_symmetric(tau))) if not pivot > 0), None)
+        if doubtful is None:
+            return bits
+        if doubtful <= 0:
+            raise ValueError("the imaginary part of tau is not positive definite")
+        bits *= 4
+    raise ValueError("the imaginary part of tau cannot be proved to be positive definite")
 
 
 def _read_tau(tau: Any) -> list[list[Vertex]]:
     rows = [[*map(_number, _entries(row))] for row in (tau.rows() if isinstance(tau, Matrix) else _entries(tau))]
     if any(len(row) != len(rows) for row in rows):
         raise ValueError("tau must be a square matrix, such as the one that riemann_matrix returns")
-    bits, verdict = 256, None if rows else True
-    while verdict is None and bits <= _MOST_BITS:
-        verdict, bits = _is_positive(_symmetric(rows, working(bits))), bits * 4
-    if not verdict:
-        problem = "is not" if verdict is False else "cannot be proved to be"
-        raise ValueError(f"the imaginary part of tau {problem} positive definite")
     return rows
 
 
@@ -91,10 +94,6 @@ def _read_characteristic(characteristic: Any, g: int) -> list[list[Any]]:
     return rows
 
 
-def _centre(vertex: Vertex, field: Field) -> Ball:
-    return field(vertex.value.squash()) if vertex.is_ball else _ball(vertex, field)
-
-
 def _differences(z: list[Ball], tau: Rows, a: list[Ball], orders: list[int], steps: list[int], bits: int) -> Ball:
     """Return nearly a derivative: Cauchy's integral as a sum over ``k + 1`` points on circles of radii ``2^-steps``."""
     field = z[0].parent()
@@ -106,73 +105,71 @@ def _differences(z: list[Ball], tau: Rows, a: list[Ball], orders: list[int], ste
     return (total * prod(map(factorial, orders)) / len(points)) << inner(orders, steps)
 
 
+def _guard(z: list[Ball], tau: Rows) -> int:
+    """Return about the bits that are lost to large entries and to a small imaginary part."""
+    large = max(0, *(exponent(c) for row in (z, *tau) for c in row))
+    return 2 * large + 4 * sum(max(0, -exponent(pivot)) for pivot in Ellipsoids(imaginary(tau)).pivots)
+
+
 class _Theta:
     """
-    A derivative of theta with a characteristic.
+    A derivative of theta with a characteristic, for arguments that may be balls.
 
-    It is computed at the centres of the user's balls, by differences. Both errors are bounded term by term.
+    It is computed at their centres, by differences. Both errors are bounded term by term, where with ``x = 2 pi m`` a
+    term has the derivatives ``i x[j]`` in ``z[j]`` and ``i x[j] x[k] / 4 pi`` in ``tau[j][k]``, times itself.
     """
 
     def __init__(self, z: list[Vertex], tau: list[list[Vertex]], a: list[Any], b: list[Any], orders: list[int]) -> None:
-        self.z, self.tau, self.orders = z, tau, orders
-        self.a, self.b = [c - c.round() for c in a], b
-        self.is_wide = any(v.is_ball for row in (z, *tau) for v in row)
-        self.degree = sum(orders) + max(2 * self.is_wide, *(k + 1 for k in orders if k), 0)
+        self.z, self.tau, self.a, self.b, self.orders = z, tau, [c - c.round() for c in a], b, orders
+        self._least_bits = _telling_bits(tau)
+        self._guard = _guard(*self._arguments(self._least_bits, _centre)[:2])
 
-    def _arguments(self, bits: int, centred: bool = False) -> tuple[list[Ball], Rows, list[Ball]]:
+    def _arguments(self, bits: int, read: Callable[[Vertex, Field], Ball]) -> tuple[list[Ball], Rows, list[Ball]]:
         field = working(bits)
-        z = [(_centre if centred else _ball)(v, field) + c for v, c in zip(self.z, self.b, strict=True)]
-        if centred:
-            halves = [[_centre(v, field) >> 1 for v in row] for row in self.tau]
-            return (
-                z,
-                [[c + halves[j][i] for j, c in enumerate(row)] for i, row in enumerate(halves)],
-                [*map(field, self.a)],
-            )
-        return z, _symmetric(self.tau, field), [*map(field, self.a)]
+        z = [read(v, field) + c for v, c in zip(self.z, self.b, strict=True)]
+        return z, _symmetric([[read(v, field) for v in row] for row in self.tau]), [*map(field, self.a)]
 
-    def _guard(self, bits: int) -> int:
-        """Return about the bits that are lost to large entries and to a small imaginary part."""
-        z, tau, _ = self._arguments(max(bits, 256))
-        pivots = Ellipsoids(imaginary(tau)).pivots
-        return 2 * max(0, *(exponent(c) for row in (z, *tau) for c in row)) + 4 * sum(
-            max(0, -exponent(p)) for p in pivots
-        )
+    def _monomial(self, x: list[Ball]) -> Any:
+        return prod(c**k for c, k in zip(x, self.orders, strict=True) if k)
 
-    def _error(self, z: list[Ball], tau: Rows, a: list[Ball], steps: list[int]) -> Ball:
-        """
-        Return a bound on the distance from the differences at the centre to the derivative anywhere in the balls.
-
-        A term has the derivatives ``i x`` in ``z`` and ``i x x' / 4 pi`` in ``tau`` times itself, where ``x = 2 pi m``.
-        The sum over a circle of radius ``r`` errs on it by at most ``|r x|^(k + 1) |x|^k`` times its maximum there.
-        """
-        reals, orders = z[0].real().parent(), self.orders
+    def spread(self, bits: int) -> Ball:
+        """Return a bound on the change of the value within the balls, by the mean value theorem."""
+        z, tau, a = self._arguments(self._least_bits + bits + self._guard, _ball)
         moves, bends = [width(u).above_abs() for u in z], [[width(c).above_abs() / 12 for c in row] for row in tau]
 
         def weight(x: list[Ball]) -> Ball:
-            total = inner(x, [r + inner(row, x) for r, row in zip(moves, bends, strict=True)])
-            total += sum((c >> s) ** (k + 1) for c, s, k in zip(x, steps, orders, strict=True) if k)
-            return total * prod(c**k for c, k in zip(x, orders, strict=True) if k)
+            return self._monomial(x) * inner(x, [r + inner(row, x) for r, row in zip(moves, bends, strict=True)])
 
-        discs = [u + error(reals(min(k, 1)) >> s, u.parent()) for u, s, k in zip(z, steps, orders, strict=True)]
-        return Terms(discs, tau, a, self.degree).bound(weight)
+        return Terms(z, tau, a, sum(self.orders) + 2).bound(weight)
 
-    def enclosure(self, bits: int) -> Ball:
-        """Return the value, checked."""
-        guard = self._guard(bits)
-        terms = Terms(*self._arguments(ROUGH + guard, True), sum(self.orders))
+    def _aliasing(self, z: list[Ball], tau: Rows, a: list[Ball], steps: list[int]) -> Ball:
+        """The sum over a circle of radius ``r`` errs on a term by at most ``|r x|^(k + 1) |x|^k`` times its maximum."""
+        discs = [u.add_error(rough(min(k, 1)) >> s) for u, s, k in zip(z, steps, self.orders, strict=True)]
+
+        def weight(x: list[Ball]) -> Ball:
+            return self._monomial(x) * sum(
+                (c >> s) ** (k + 1) for c, s, k in zip(x, steps, self.orders, strict=True) if k
+            )
+
+        return Terms(discs, tau, a, sum(self.orders) + max(self.orders) + 1).bound(weight)
+
+    def at_centre(self, bits: int) -> Ball:
+        """Return the value at the centres of the balls, checked."""
+        orders, roughly = self.orders, self._arguments(ROUGH + self._guard, _centre)
+        terms = Terms(*roughly, sum(orders))
         scales = [max(exponent(x), 0) for x in terms.reach]
-        extra = inner(self.orders, scales)
-        steps = [-(-(bits + extra) // (k + 1)) + s if k else 0 for k, s in zip(self.orders, scales, strict=True)]
-        accuracy = bits + inner(self.orders, steps) + exponent(rough(prod(map(factorial, self.orders))))
-        centre = self._arguments(accuracy + guard + 32, True)
-        value = _differences(*centre, self.orders, steps, accuracy)
-        if self.is_wide or any(self.orders):
-            value = value.add_error(self._error(*self._arguments(bits + guard), steps))
+        steps = [
+            s - (-bits - inner(orders, scales)) // (k + 1) if k else 0 for k, s in zip(orders, scales, strict=True)
+        ]
+        lost = inner(orders, steps) + prod(map(factorial, orders)).bit_length()
+        centre = self._arguments(bits + lost + self._guard + 32, _centre)
+        value = _differences(*centre, orders, steps, bits + lost)
+        if any(orders):
+            value = value.add_error(self._aliasing(*roughly, steps))
         if terms.are_listed:
-            confirm(value.overlaps(terms.derivative(self.orders)), "theta agrees with the largest terms of its series")
+            confirm(value.overlaps(terms.derivative(orders)), "theta agrees with the largest terms of its series")
         else:
-            self._check_by_halves(value, *centre, steps, accuracy - bits + _CHECK_BITS)
+            self._check_by_halves(value, *centre, steps, _CHECK_BITS + lost)
         return _representable(value, bits)
 
     def _check_by_halves(
@@ -187,13 +184,14 @@ class _Theta:
 
 def _representable(value: Ball, bits: int) -> Ball:
     """Return a ball in the field of this precision, with a radius that Sage can give."""
-    limit = rough(1) << _MOST_EXPONENT
-    if value.below_abs() > limit:
+    if value.below_abs() > _LARGEST:
         raise ValueError("the value of theta is too large for Sage's numbers; reduce z by periods")
-    if not value.above_abs() < limit:
+    if not value.above_abs() < _LARGEST:
         raise ZeroDivisionError
-    parts = (x.add_error(~limit) if x else x for x in (value.real(), value.imag()))
-    return balls(bits)(*(x if abs(x.squash()) > ~limit else x.parent().zero().add_error(x.above_abs()) for x in parts))
+    parts = (x.add_error(~_LARGEST) if x else x for x in (value.real(), value.imag()))
+    return balls(bits)(
+        *(x if abs(x.squash()) > ~_LARGEST else x.parent().zero().add_error(x.above_abs()) for x in parts)
+    )
 
 
 def riemann_theta(z: Any, tau: Any, characteristic: Any = None, digits: Any = 16, derivative: Any = None) -> Constant:
@@ -239,4 +237,8 @@ def riemann_theta(z: Any, tau: Any, characteristic: Any = None, digits: Any = 16
     if not g:
         return to_digits(lambda bits: balls(bits).one(), lambda value: [[value]], digits)
     theta = _Theta(point, rows, a, b, orders)
-    return to_digits(theta.enclosure, lambda value: [[value]], digits, theta.is_wide)
+    if not any(v.is_ball for row in (point, *rows) for v in row):
+        return to_digits(theta.at_centre, lambda value: [[value]], digits)
+    value = to_digits(theta.at_centre, lambda value: [[value]], digits + 1)
+    spread = theta.spread(value.parent().precision())
+    return value.add_error(spread if spread < _LARGEST else Infinity)

@@ -5,14 +5,14 @@ Accuracy is measured against the largest term. ``ZeroDivisionError`` asks for mo
 """
 
 from itertools import product
-from math import ceil, log, log2, pi
+from math import ceil, isqrt, log, log2, pi
 from random import Random
 
 from sage.all import QQ
 
 from ...support.checks import confirm
 from ...support.progress import progress
-from .arb import ROUGH, Ball, BallPolynomial, ball_ring, exponent, width, working
+from .arb import ROUGH, Ball, BallPolynomial, ball_ring, exponent, root_within, width, working
 from .ellipsoids import Ellipsoids, Rows, inner
 
 #: The accuracy of the sums that choose between two square roots.
@@ -44,9 +44,14 @@ class Series:
 
     def __init__(self, tau: Rows, bits: int) -> None:
         guard = max(0, *(exponent(c) for row in tau for c in row))
-        self.bits, self.field, self._reals = bits, working(bits + guard + 24), working(ROUGH - 16 + guard).base()
+        self.bits, self.field, self._reals = (
+            bits,
+            working(bits + guard + isqrt(bits) + 16),
+            working(ROUGH - 16 + guard).base(),
+        )
         self.tau = [[*map(self.field, row)] for row in tau]
         self.ellipsoids = Ellipsoids([[self._reals(c.imag()) for c in row] for row in tau])
+        self._nome = self.tau[0][0].exppii()
         self._lines: dict[range, BallPolynomial] = {}
 
     def __call__(self, z: list[Ball], a: tuple[Ball, ...] = ()) -> Ball:
@@ -69,7 +74,7 @@ class Series:
         row, twice = self.tau[k], z[k] << 1
         if not k and span:
             if span not in self._lines:
-                self._lines[span] = ball_ring(self.field)([(row[0] * n**2).exppii() for n in span])
+                self._lines[span] = ball_ring(self.field)([self._nome ** (n * n) for n in span])
             x = twice.exppii()
             return self._lines[span](x) * x ** span[0]
         for n in span:
@@ -85,9 +90,7 @@ def _convolved(first: list[Ball], second: list[Ball], a: int) -> Ball:
 
 def _root(square: Ball, guide: Ball) -> Ball:
     """Return the square root that lies in a ball."""
-    centre = square.parent()(guide.squash())
-    root = centre * (square / (centre * centre)).sqrt()
-    if guide.overlaps(-root):
+    if (root := root_within(square, square.parent()(guide))) is None:
         raise ZeroDivisionError
     confirm(guide.overlaps(root), "the duplication formula agrees with the theta series")
     return root

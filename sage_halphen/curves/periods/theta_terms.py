@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from itertools import islice
 from math import log, pi
 
 from .arb import Ball, width
@@ -9,8 +10,8 @@ from .ellipsoids import Ellipsoids, Rows, inner, rebased, short_basis
 from .siegel import imaginary
 from .theta_sums import log_tail
 
-#: No more terms than about these are taken one by one.
-_MOST_TERMS = 400
+#: About the most terms that are taken one by one, and how many are taken even if they are negligible.
+_MOST_TERMS, _FEW_TERMS = 400, 8
 
 #: A polynomial with positive coefficients, in the absolute values of the entries of ``2 pi (n + a)``.
 Weight = Callable[[list[Ball]], Ball]
@@ -40,20 +41,30 @@ class Terms:
         self._peak = self._ellipsoids.target([inner(linear, v) for v in self._basis])
         linear = [y + inner(row, [c.real() for c in a]) for y, row in zip(linear, gram, strict=True)]
         self._target = self._ellipsoids.target([inner(linear, v) for v in self._basis])
-        margin, self._room = (7 + 1.5 * g + degree) / pi, reals.zero()
-        if is_reduced and self._ellipsoids.log_size(margin) < log(_MOST_TERMS):
-            least = self._ellipsoids.nearest(self._target)[0]
-            if abs(width(least)) < 1 and all(abs(width(t)) < 1 for t in self._target):
-                self._room = (least + reals(margin)).above_abs()
+        self._room, self._points = self._largest() if is_reduced else (reals.zero(), [])
         #: Whether the largest terms are listed.
-        self.are_listed = self._room > 0
+        self.are_listed = bool(self._points)
+
+    def _largest(self) -> tuple[Ball, list[list[int]]]:
+        """Return an ellipsoid and its points; an empty one if they would be too many."""
+        ellipsoids, reals = self._ellipsoids, self._target[0].parent()
+        margin = (7 + 1.5 * len(self.z) + self.degree) / pi
+        while margin < 1000 and ellipsoids.log_size(2 * margin) < log(_FEW_TERMS):
+            margin *= 2
+        if ellipsoids.log_size(margin) < log(_MOST_TERMS) and all(abs(width(t)) < 1 for t in self._target):
+            least = ellipsoids.nearest(self._target)[0]
+            room = (least + reals(margin)).above_abs()
+            points = list(islice(ellipsoids.points(self._target, room), 4 * _MOST_TERMS))
+            if abs(width(least)) < 1 and len(points) < 4 * _MOST_TERMS:
+                return room, points
+        return reals.zero(), []
 
     @cached_property
     def _listed(self) -> list[tuple[list[Ball], Ball]]:
         """For each of the largest terms, ``2 pi m`` and its exponent over ``pi i``."""
         field, found = self.z[0].parent(), []
         columns, turn, twice = [*map(list, zip(*self._basis, strict=True))], 2 * field.pi(), [2 * u for u in self.z]
-        for point in self._ellipsoids.points(self._target, self._room):
+        for point in self._points:
             m = [c + field(inner(column, point)) for c, column in zip(self.a, columns, strict=True)]
             power = inner(m, [u + inner(row, m) for u, row in zip(twice, self.tau, strict=True)])
             found.append(([turn * c for c in m], power))

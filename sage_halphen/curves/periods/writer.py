@@ -4,9 +4,9 @@ from typing import Any
 
 from sage.all import QQ, PolynomialRing, gcd
 
-from ...support.checks import exact_quotient
+from ...support.checks import confirm, exact_quotient
 from ...support.embeddings import Embedding, roots_above
-from ...support.fields import as_rational
+from ...support.fields import as_rational, polynomials
 from ...support.radicals import sorted_roots
 from ...support.types import Constant, Polynomial, RationalFunction
 from ..functions import Form, Function
@@ -15,6 +15,8 @@ from .maps import Map, Terms
 from .surface import curve_of
 
 _SMALL_PRIME = 10**5
+# A right map passes its check at any value.
+_SAMPLE = QQ((7, 11))
 
 
 def _scale(a: Constant, b: Constant) -> Constant:
@@ -41,6 +43,22 @@ def _number(c: Constant, embedding: Embedding) -> Constant:
         return rational
     minimal = c.minpoly()
     return roots_above(sorted_roots(minimal), minimal.parent().gen(), embedding.algebraic(c), 1)[0]
+
+
+def _check(f: Polynomial, parts: dict[str, Any]) -> None:
+    """Substitute the map in the equation of the elliptic curve and in its differential, above one value of ``x``."""
+    (a, b), (x, y), line = parts["coefficients"], f.parent().gens(), polynomials(f.base_ring())
+    (p, q), (r, s), (g, h) = ((c.numerator(), c.denominator()) for c in (*parts["map"], parts["differential"]))
+
+    def above(c: Polynomial) -> Polynomial:
+        return line(c(line(_SAMPLE), line.gen()))
+
+    # dX/dx is slope / (q^2 f_y).
+    fibre, f_x, f_y, p_x, p_y, q_x, q_y = map(above, [f, *(c.derivative(v) for c in (f, p, q) for v in (x, y))])
+    p, q, r, s, g, h = (above(c) % fibre for c in (p, q, r, s, g, h))
+    slope = (p_x * f_y - p_y * f_x) * q - (q_x * f_y - q_y * f_x) * p
+    confirm(not (r**2 * q**3 - s**2 * (p**3 + a * p * q**2 + b * q**3)) % fibre, "the map ends on the elliptic curve")
+    confirm(not (slope * s * h - 2 * r * g * q**2 * f_y) % fibre, "the differential is that of the map")
 
 
 def written(
@@ -72,9 +90,11 @@ def written(
     curve = plane.model.curve.over(a.parent())
     terms = [(w * plane.slope).function().on(curve).scaled(c / u) for c, w in zip(form, forms, strict=True)]
     (p, q), (r, s) = fraction(sum(terms[1:], terms[0])), fraction(plane.slope)
-    return {
+    parts = {
         "coefficients": (embedding.public(a * u**4), embedding.public(b * u**6)),
         "j": _number(6912 * a**3 / (4 * a**3 + 27 * b**2), below),
         "map": (coordinate(found.x, u**2), coordinate(found.y, u**3)),
         "differential": _quotient(p * s, q * r),
     }
+    _check(polynomial(plane.equation), parts)
+    return parts
