@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from itertools import product
-from math import factorial, prod
+from math import ceil, factorial, prod
 from typing import Any
 
 from sage.all import QQ, Infinity
@@ -120,7 +120,7 @@ class _Theta:
     """
 
     def __init__(self, z: list[Vertex], tau: list[list[Vertex]], a: list[Any], b: list[Any], orders: list[int]) -> None:
-        self.z, self.tau, self.a, self.b, self.orders = z, tau, [c - c.round() for c in a], b, orders
+        self.z, self.tau, self.a, self.b, self.orders = z, tau, [c - c.floor() for c in a], b, orders
         self._least_bits = _telling_bits(tau)
         self._guard = _guard(*self._arguments(self._least_bits, _centre)[:2])
 
@@ -147,9 +147,8 @@ class _Theta:
         discs = [u.add_error(rough(min(k, 1)) >> s) for u, s, k in zip(z, steps, self.orders, strict=True)]
 
         def weight(x: list[Ball]) -> Ball:
-            return self._monomial(x) * sum(
-                (c >> s) ** (k + 1) for c, s, k in zip(x, steps, self.orders, strict=True) if k
-            )
+            shares = ((c >> s) ** (k + 1) for c, s, k in zip(x, steps, self.orders, strict=True) if k)
+            return self._monomial(x) * sum(shares)
 
         return Terms(discs, tau, a, sum(self.orders) + max(self.orders) + 1).bound(weight)
 
@@ -158,9 +157,8 @@ class _Theta:
         orders, roughly = self.orders, self._arguments(ROUGH + self._guard, _centre)
         terms = Terms(*roughly, sum(orders))
         scales = [max(exponent(x), 0) for x in terms.reach]
-        steps = [
-            s - (-bits - inner(orders, scales)) // (k + 1) if k else 0 for k, s in zip(orders, scales, strict=True)
-        ]
+        wanted = bits + inner(orders, scales)
+        steps = [s + ceil(wanted / (k + 1)) if k else 0 for k, s in zip(orders, scales, strict=True)]
         lost = inner(orders, steps) + prod(map(factorial, orders)).bit_length()
         centre = self._arguments(bits + lost + self._guard + 32, _centre)
         value = _differences(*centre, orders, steps, bits + lost)
@@ -188,10 +186,9 @@ def _representable(value: Ball, bits: int) -> Ball:
         raise ValueError("the value of theta is too large for Sage's numbers; reduce z by periods")
     if not value.above_abs() < _LARGEST:
         raise ZeroDivisionError
-    parts = (x.add_error(~_LARGEST) if x else x for x in (value.real(), value.imag()))
-    return balls(bits)(
-        *(x if abs(x.squash()) > ~_LARGEST else x.parent().zero().add_error(x.above_abs()) for x in parts)
-    )
+    least = ~_LARGEST
+    parts = [x.add_error(least) if x else x for x in (value.real(), value.imag())]
+    return balls(bits)(*(x if abs(x.squash()) > least else x.parent().zero().add_error(x.above_abs()) for x in parts))
 
 
 def riemann_theta(z: Any, tau: Any, characteristic: Any = None, digits: Any = 16, derivative: Any = None) -> Constant:

@@ -47,16 +47,20 @@ def _position(z: Constant) -> tuple[float, float]:
     return value.real, value.imag
 
 
+def _dots(points: list[Constant], options: dict[str, Any], **style: Any) -> Graphics:
+    """Return black dots. Added last, they give their options to the whole picture."""
+    style |= {"color": "black", "zorder": 3, "axes": False, "frame": True, "aspect_ratio": 1, **options}
+    return point2d([_position(z) for z in points], **style) if points else Graphics()
+
+
 def _picture(loops: list[list[Constant]], points: list[Constant], options: dict[str, Any]) -> Graphics:
     """Return the loops, in ever thinner lines so that shared edges show."""
-    picture = point2d([_position(z) for z in points], color="black", size=25, zorder=3) if points else Graphics()
+    picture = Graphics()
     for i, (loop, colour) in enumerate(zip(loops, cycle(_COLOURS), strict=False)):
         width = 1.2 + 4.5 * (1 - (i + 1) / len(loops))
         picture += line([_position(z) for z in loop], color=colour, thickness=width, legend_label=str(i + 1))
-    picture.set_aspect_ratio(1)
-    picture.set_legend_options(loc="center left", bbox_to_anchor=(1, 0.5))
-    picture._set_extra_kwds({"axes": False, "frame": True, **options})
-    return picture
+    picture.set_legend_options(loc="center left", bbox_to_anchor=(1, 0.5), font_weight="normal")
+    return picture + _dots(points, options, size=25)
 
 
 class PermutationMonodromy(Result):
@@ -179,11 +183,9 @@ class PermutationMonodromy(Result):
             Graphics object consisting of 8 graphics primitives
         """
         picture = _picture(self._loops, self._points, options)
-        picture += point2d([_position(self._base)], color="black", marker="s", size=40, zorder=3)
         for i, z in enumerate(self._points, 1):
             picture += text(f"  {i}", _position(z), color="black", horizontal_alignment="left", zorder=4)
-        picture._set_extra_kwds({"axes": False, "frame": True, **options})
-        return picture
+        return picture + _dots([self._base], options, marker="s", size=40)
 
     def _turns(self, infinity: str, show: Any) -> list[tuple[str, str]]:
         turns = [(str(s), str(show(z))) for s, z in zip(self.permutations(), self._points, strict=True)]

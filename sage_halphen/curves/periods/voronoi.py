@@ -99,6 +99,6 @@ def subdivision(a: Gaussian, b: Gaussian, site: Gaussian) -> list[Gaussian]:
     with context():
         width = sqrt(mpfr(squared_distance(foot, site) / length))
         start, end = asinh(-offset / width), asinh((1 - offset) / width)
-        count = max(1, ceil((end - start) / _STEP))
+        count = max(1, ceil(float((end - start) / _STEP)))
         places = (frexp(width * sinh(start + (end - start) * k / count)) for k in range(1, count))
         return [a, *(foot.plus(direction, int(m * 2**16) * mpq(2) ** (e - 16)) for e, m in places), b]

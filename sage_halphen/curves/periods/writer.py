@@ -3,6 +3,7 @@
 from typing import Any
 
 from sage.all import QQ, PolynomialRing, gcd
+from sage.rings.fraction_field_element import FractionFieldElement
 
 from ...support.checks import confirm, exact_quotient
 from ...support.embeddings import Embedding, roots_above
@@ -34,7 +35,7 @@ def _quotient(top: Polynomial, bottom: Polynomial) -> RationalFunction:
     unit = bottom.lc()
     if unit.parent() is QQ:
         unit = gcd([*top.coefficients(), *bottom.coefficients()]) * unit.sign()
-    return functions._element_class(functions, top * ~unit, bottom * ~unit, False, False)
+    return FractionFieldElement(functions, top * ~unit, bottom * ~unit, coerce=False, reduce=False)
 
 
 def _number(c: Constant, embedding: Embedding) -> Constant:
