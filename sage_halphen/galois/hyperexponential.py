@@ -6,16 +6,22 @@ and so lies on no curve. The method is that of Bostan, Chen, Chyzak, Li and Xin,
 reduction and creative telescoping for hyperexponential functions*.
 """
 
+from ..support.checks import exact_quotient
 from ..support.fields import as_integer, factor
 from ..support.polynomials import constant_ratio, derivative, divide_mod
 from ..support.types import Polynomial, RationalFunction
 
 
+def polynomial_part(f: RationalFunction) -> Polynomial:
+    """Return ``f`` without its proper fraction."""
+    return f.numerator().quo_rem(f.denominator())[0]
+
+
 def partial_fractions(f: RationalFunction) -> tuple[Polynomial, list[tuple[Polynomial, int, Polynomial]]]:
     """Return the polynomial part of ``f``, and a triple ``(q, m, a)`` for each further part ``a / q^m``."""
     top, bottom = f.numerator(), f.denominator()
-    parts = [(q, m, divide_mod(top, bottom // q**m, q**m)) for q, m in factor(bottom)]
-    return top // bottom, parts
+    parts = [(q, m, divide_mod(top, exact_quotient(bottom, q**m), q**m)) for q, m in factor(bottom)]
+    return polynomial_part(f), parts
 
 
 def residues(f: RationalFunction) -> list[tuple[Polynomial, Polynomial]]:
@@ -44,7 +50,7 @@ def reduce_poles(f: RationalFunction, kernel: RationalFunction) -> tuple[Rationa
             if not leading.numerator() % q:
                 continue
             if is_shared:
-                power, effect = j, top - j * q.derivative() * (bottom // q)
+                power, effect = j, top - j * q.derivative() * exact_quotient(bottom, q)
             else:
                 power, effect = j - 1, (1 - j) * q.derivative() * bottom
             step = divide_mod(leading.numerator(), leading.denominator() * effect, q) / q**power
@@ -84,6 +90,6 @@ def hermite_reduce(f: RationalFunction, kernel: RationalFunction) -> tuple[Ratio
     """Return ``(s, r)`` with ``f H = (s H)' + r H``; ``r`` is zero just when ``f H`` has a primitive ``s H``."""
     exact, f = reduce_poles(f, kernel)
     cleared = f * kernel.denominator()
-    whole = cleared.numerator() // cleared.denominator()
+    whole = polynomial_part(cleared)
     s, rest = reduce_polynomial(whole, kernel)
     return exact + s, (cleared - whole + rest) / kernel.denominator()

@@ -12,13 +12,14 @@ from collections.abc import Iterator
 from sage.all import binomial
 
 from ..operators.core import compose
+from ..support.checks import exact_quotient
 from ..support.fields import adjoin_root, extend_constants, factor, is_numeric
 from ..support.types import Constant, Polynomial, RationalFunction
 from .invariants import NormalForm, Pole
 
 
 def _radical(p: Polynomial) -> Polynomial:
-    return p // p.gcd(p.derivative())
+    return exact_quotient(p, p.gcd(p.derivative()))
 
 
 def _degree(pole: Pole) -> int:
@@ -61,7 +62,7 @@ def _far_points(poles: list[Pole]) -> Iterator[Polynomial | None]:
         yield from (q for q, _ in factor(hessian))
     # A polygon is apolar to the two ends of its axis.
     pairs = [q for q in finite if q.degree() == 2 and count > 3]
-    yield from (q for q in pairs if not _transvectant(q, 2, form // q, count - 2, 2))
+    yield from (q for q in pairs if not _transvectant(q, 2, exact_quotient(form, q), count - 2, 2))
     # With parameters, the splitting field of the poles would take too long to work in.
     if is_numeric(form.base_ring()) and min(map(_degree, poles)) > 1 and _has_conjugate_axes(form, count):
         yield from finite

@@ -1,28 +1,30 @@
 """Solutions in closed form."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from sage.all import QQ, RIF, SR, latex
+from sage.all import QQ, SR, I, latex
 
 from ..operators.core import Operator
 from ..operators.frames import Frame
 from ..operators.reading import read_operator
 from ..operators.text.symbolic import exact_float
 from ..support.errors import excerpt, integer_argument
+from ..support.fields import factor
 from ..support.results import Result, generic_note, generic_note_latex
 from ..support.types import Expression, OperatorSpec, RationalFunction
 from .exponential import exponential_families
 from .forms.bases import Structure, structure, written_families
+from .forms.cuts import is_rational
+from .forms.extension import Extension, simplest_between
 from .forms.independence import enclosure, is_nonzero
-from .forms.initial_values import fit, fit_families
+from .forms.regions import REALS, Region
+from .forms.verification import confirm_solutions
 from .forms.writer import Writer
 from .group import GaloisGroup, case_of
 from .polynomial import MAX_DEGREE
-
-# Up to this order, symbolic elimination gives short formulas.
-_SMALL_ORDER = 3
 
 
 def exponential_solutions(L: OperatorSpec, *, max_degree: Any = MAX_DEGREE) -> list[Expression]:
@@ -50,7 +52,10 @@ def exponential_solutions(L: OperatorSpec, *, max_degree: Any = MAX_DEGREE) -> l
     """
     operator, frame = read_operator(L)
     families = exponential_families(operator, integer_argument(max_degree, "max_degree", 0))
-    return written_families(families, Writer(frame.embedding, frame.symbol), real=False)
+    writer = Writer(frame.embedding, frame.symbol)
+    solutions = written_families(families, writer, real=False)
+    confirm_solutions(operator, solutions, writer)
+    return solutions
 
 
 def _constant(value: Any, what: str, x: Expression) -> Expression:
@@ -68,8 +73,10 @@ def _constant(value: Any, what: str, x: Expression) -> Expression:
 
 def _point(value: Any, x: Expression) -> Expression:
     point = _constant(value, "the point", x)
-    is_float = point.is_numeric() and not point.is_exact() and point.is_real()
-    return SR(exact_float(point.pyobject())) if is_float else point
+    if not point.is_numeric() or point.is_exact():
+        return point
+    real, imaginary = (exact_float(part.pyobject()) if part else 0 for part in (point.real(), point.imag()))
+    return SR(real + I * imaginary if imaginary else real)
 
 
 class Solutions(Result):
@@ -90,7 +97,9 @@ class Solutions(Result):
     def __init__(self, L: Operator, frame: Frame, max_degree: int) -> None:
         self._frame, self._max_degree, self._parameters = frame, max_degree, frame.embedding.parameters
         self._structure = structure(L, max_degree)
-        self._basis = self._structure.basis(Writer(frame.embedding, frame.symbol))
+        writer = Writer(frame.embedding, frame.symbol)
+        self._basis = self._structure.basis(writer)
+        confirm_solutions(L, self._basis, writer)
         is_open = self._structure.core.order > 3
         self._is_liouvillian = None if is_open else self._structure.is_liouvillian
 
@@ -121,8 +130,10 @@ class Solutions(Result):
         Return independent solutions, as symbolic expressions.
 
         Each formula solves the equation wherever it is analytic. For a real equation the formulas
-        are real just to the right of 0, and unevaluated integrals start there; ``near`` chooses
-        another point for that.
+        are real just to the right of 0, and unevaluated integrals start there.
+
+        With ``near``, each is one solution all round that point, as in :meth:`particular`. At a
+        singular point that goes for the interval to its right. With parameters the basis is the generic one.
 
         EXAMPLES::
 
@@ -135,16 +146,30 @@ class Solutions(Result):
         """
         if near is None:
             return list(self._basis)
-        point = _point(near, self._frame.symbol)
-        if point.is_numeric() and point.pyobject() in QQ:
-            anchor = QQ(point.pyobject())
-        else:
-            anchor = (RIF(enclosure(point).real()) + RIF(0, 1e-9)).simplest_rational(low_open=True)
-        return self._structure.basis(Writer(self._frame.embedding, self._frame.symbol, anchor, point))
+        extension = self._extension(_point(near, self._frame.symbol))
+        size = len(extension.basis)
+        return [extension.solution([SR(int(i == j)) for j in range(size)]) for i in range(size)]
+
+    def _is_ordinary(self, point: Expression) -> bool:
+        writer = Writer(self._frame.embedding, self._frame.symbol)
+        return is_nonzero(writer.polynomial(self._structure.L.polynomials[-1]).subs({writer.x: point}))
+
+    def _extension(self, point: Expression) -> Extension:
+        """Return the solutions round an ordinary point, or to the right of a singular one."""
+        writer = Writer(self._frame.embedding, self._frame.symbol)
+        singular = [writer.polynomial(q) for q, _ in factor(self._structure.L.polynomials[-1])]
+        region = Region.round(writer.x, point, singular)
+        here = region.centre.real().upper()
+        anchor = QQ(point) if is_rational(point) else simplest_between(here, here + 1e-9)
+        if not self._is_ordinary(point):
+            gaps = [abs(z - region.centre).lower() for z in region.points if not z.overlaps(region.centre)]
+            gap = min([REALS.one(), *gaps])
+            region = Region.round(writer.x, point + simplest_between(gap / 4, gap * 3 / 4), singular)
+        return Extension(self._structure, replace(writer, anchor=anchor, start=region.point, region=region))
 
     def is_complete(self) -> bool:
         r"""
-        Return whether :meth:`basis` spans all solutions.
+        Return whether :meth:`basis` spans all solutions, for generic values of any parameters.
 
         EXAMPLES::
 
@@ -160,8 +185,8 @@ class Solutions(Result):
         r"""
         Return whether all solutions are Liouvillian: built from algebraic functions, exponentials and integrals.
 
-        Both answers are proved. If a factor of order 4 or more is left that has no exponential
-        solution, ``NotImplementedError`` is raised.
+        Both answers are proved; with parameters they are the generic ones. If a factor of order 4 or more
+        is left that has no exponential solution, ``NotImplementedError`` is raised.
 
         EXAMPLES::
 
@@ -177,7 +202,10 @@ class Solutions(Result):
         r"""
         Return the solution with the values ``derivatives`` of `y, y', y'', \ldots` at an ordinary ``point``.
 
-        The formula is that solution on the interval around ``point`` on which it is analytic.
+        The formula holds on the whole real interval round ``point`` that has no singular point. If
+        ``point`` is not real, it holds on the disc up to the nearest one. Where no formula is free of branch
+        cuts there, the result is ``piecewise``, or ``continued`` from the point.
+        With parameters it holds for their generic real values.
 
         EXAMPLES::
 
@@ -186,6 +214,11 @@ class Solutions(Result):
             -1/5*cos(2*x)*e^x + 1/10*e^x*sin(2*x) + 1/5
             sage: solve_ode("x y' = 3y").particular(2, [var('c')])
             1/8*c*x^3
+
+        The exponential integral ``Ei(I*x - 1)`` would jump at 0::
+
+            sage: solve_ode("(x + I) y'' = (I x - 2) y'").particular(0, [0, 1])
+            I*e*exp_integral_e1(1) - I*e*exp_integral_e1(-I*x + 1)
         """
         x, L = self._frame.symbol, self._structure.L
         point = _point(point, x)
@@ -194,16 +227,15 @@ class Solutions(Result):
         values = [_constant(value, "an initial value", x) for value in derivatives]
         if len(values) != L.order:
             raise ValueError(f"an equation of order {L.order} needs {L.order} initial values, not {len(values)}")
-        if not is_nonzero(Writer(self._frame.embedding, x).polynomial(L.polynomials[-1]).subs({x: point})):
+        if not self._is_ordinary(point):
             raise ValueError(f"{excerpt(point)} is a singular point; give the initial values at an ordinary point")
         if not self.is_complete():
             raise NotImplementedError("initial values need a complete basis; local_basis gives the solution's series")
-        families = self._structure.families
-        if families and L.order > _SMALL_ORDER and point.is_numeric() and point.pyobject() in QQ:
-            found = fit_families(families, Writer(self._frame.embedding, x, QQ(point.pyobject())), values)
-            if found is not None:
-                return found
-        return fit(self.basis(near=point), x, point, values, self._structure.special_count)
+        # Floating-point values are put in last, since their rounding errors would upset the checks.
+        names = {SR.symbol(f"halphen_value_{i}"): c for i, c in enumerate(values)}
+        floats = {name: c for name, c in names.items() if not c.is_exact()}
+        values = [name if name in floats else c for name, c in names.items()]
+        return self._extension(point).particular(values).subs(floats)
 
     def _heading(self) -> str:
         if self.is_complete():

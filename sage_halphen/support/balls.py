@@ -3,13 +3,35 @@
 import operator
 from collections.abc import Callable, Mapping
 
-from sage.all import hypergeometric
+from sage.all import QQ, hypergeometric
 from sage.symbolic.operators import add_vararg, mul_vararg
 
 from .root_of import RootPart
 from .types import Constant, Expression, Field
 
 Evaluation = Callable[[Mapping[str, Constant]], Constant]
+
+# Arb's names for functions that have parameters, or another name in Sage. The branches are Sage's.
+_SPECIAL: dict[str, Callable[..., Constant]] = {
+    "bessel_J": lambda nu, z: z.bessel_J(nu),
+    "bessel_Y": lambda nu, z: z.bessel_Y(nu),
+    "bessel_I": lambda nu, z: z.bessel_I(nu),
+    "bessel_K": lambda nu, z: z.bessel_K(nu),
+    "hypergeometric_M": lambda a, b, z: z.hypergeometric([a], [b]),
+    "hypergeometric_U": lambda a, b, z: z.hypergeometric_U(a, b),
+    "legendre_P": lambda n, z: z.legendre_P(n),
+    "legendre_Q": lambda n, z: z.legendre_Q(n),
+    "exp_integral_e1": lambda z: z.exp_integral_e(1),
+    "erfi": lambda z: 2 * z / z.parent().pi().sqrt() * (z * z).hypergeometric([QQ((1, 2))], [QQ((3, 2))]),
+}
+
+
+def _is_blurred_logarithm(upper: list[Constant], lower: list[Constant], z: Constant) -> bool:
+    """Return whether Gauss's function may be in a logarithmic case, on which Arb fails or spends minutes."""
+    if (len(upper), len(lower)) != (2, 1) or abs(z) < 0.74 or abs(z / (z - 1)) < 0.74:
+        return False
+    (a, b), (c,) = upper, lower
+    return any(d.contains_integer() and not d.is_exact() for d in (a - b, c - a - b))
 
 
 def compile_ball(f: Expression, balls: Field, fallback: Callable[..., Constant] | None = None) -> Evaluation:
@@ -33,16 +55,19 @@ def compile_ball(f: Expression, balls: Field, fallback: Callable[..., Constant] 
 
         def series(values: Mapping[str, Constant]) -> Constant:
             a, b, w = [c(values) for c in upper], [c(values) for c in lower], z(values)
-            ball = w.hypergeometric(a, b)  # infinite in a logarithmic case whose parameters are not exact
+            ball = balls("nan") if _is_blurred_logarithm(a, b, w) else w.hypergeometric(a, b)
             return ball if fallback is None or ball.real().is_finite() else balls(fallback(head, a, b, w))
 
         return series
     operands = [compile_ball(operand, balls, fallback) for operand in f.operands()]
     if head is add_vararg or head is mul_vararg or head is operator.pow:
         return lambda values: head(*[operand(values) for operand in operands])
-    method = getattr(balls.Element, head.name(), None)
-    if method is not None and len(operands) == 1:
-        return lambda values: method(operands[0](values))
-    if fallback is None:
-        return lambda _: balls("nan")
-    return lambda values: balls(fallback(head, *[operand(values) for operand in operands]))
+    method = _SPECIAL.get(head.name(), getattr(balls.Element, head.name(), None) if len(operands) == 1 else None)
+
+    def function(values: Mapping[str, Constant]) -> Constant:
+        arguments = [operand(values) for operand in operands]
+        ball = method(*arguments) if method else balls("nan")
+        is_open = method is None or len(arguments) > 1 and not ball.real().is_finite()
+        return balls(fallback(head, *arguments)) if fallback and is_open else ball
+
+    return function

@@ -63,11 +63,7 @@ class Integral(BuiltinFunction):
         upper, lower, *parameters = (balls(numbers(c)) for c in arguments)
         values = dict(zip(map(str, self._parameters), parameters, strict=True))
 
-        def inner(function: Any, *operands: Any) -> Any:
-            middles = (tuple(c.mid() for c in z) if isinstance(z, list) else z.mid() for z in operands)
-            return function._evalf_(*middles, parent=numbers)
-
-        f, name = compile_ball(self._integrand, balls, inner), str(self._variable)
+        f, name = compile_ball(self._integrand, balls, _middle), str(self._variable)
 
         def along_segment(s: Any) -> Any:
             t = lower + (upper - lower) * balls(QQ(int(s.man)) * QQ(2) ** int(s.exp))
@@ -94,6 +90,29 @@ class Integral(BuiltinFunction):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return stored_as("Integral", {"data": dumps((self._integrand, self._variable))})
+
+
+def _middle(function: Any, *operands: Any) -> Any:
+    """Return a floating-point value of a function, at the centres of balls."""
+    numbers = ComplexField(operands[-1].parent().precision())
+    middles = (tuple(c.mid() for c in z) if isinstance(z, list) else z.mid() for z in operands)
+    if isinstance(function, Integral):  # the outer integral has guard bits enough
+        return function._quadrature(list(middles), numbers.precision() - _GUARD_BITS)
+    return function._evalf_(*middles, parent=numbers)
+
+
+def approximate(function: Any, *operands: Any) -> Any:
+    """
+    Return a ball round a floating-point value, for a function that Arb cannot enclose at these balls.
+
+    It is a fallback for ``compile_ball``. The radius is an estimate, and is infinite if there is no value.
+    """
+    balls = operands[-1].parent()
+    try:
+        value = balls(_middle(function, *operands))
+    except (ValueError, TypeError, ZeroDivisionError, mpmath.libmp.NoConvergence):
+        return balls("nan")
+    return value.add_error((1 + abs(value).upper()) >> (balls.precision() - 2 * _GUARD_BITS))
 
 
 def _function(integrand: Expression, variable: Expression) -> Integral:

@@ -1,5 +1,6 @@
 """Algebraic numbers and roots of polynomials as symbolic expressions."""
 
+import operator
 from functools import cache
 
 from sage.all import AA, CIF, QQ, SR, ZZ, I, QQbar, RealIntervalField, cos, gcd, pi, sin
@@ -39,6 +40,20 @@ def rational_content(value: Expression) -> Constant:
         return QQ.prod(gcd(QQ(c.real()), QQ(c.imag())) for c in numbers)
 
     return gcd([coefficient(term) for term in (value.operands() if value.operator() is add_vararg else [value])])
+
+
+def cancelled(value: Expression) -> Expression:
+    """Return a constant in lowest terms if its parameters occur in a denominator. Its radicals count as variables."""
+
+    def has_pole(f: Expression) -> bool:
+        if f.operator() is operator.pow and f.operands()[1].is_negative() and not f.operands()[0].is_numeric():
+            return True
+        return any(map(has_pole, f.operands()))
+
+    if not has_pole(value):
+        return value
+    top, bottom = value.expand().numerator_denominator()
+    return top.expand() / bottom if has_pole(1 / bottom) else (top / bottom).expand()
 
 
 def _root(value: Expression, n: int) -> Expression:

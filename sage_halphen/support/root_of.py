@@ -22,17 +22,23 @@ class RootPart(BuiltinFunction):
 
     def __init__(self, name: str, minimal: Polynomial, root: Constant, part: str) -> None:
         self._minimal, self._root, self._part = minimal, root, part
+        # Sage may print from within its own C code, where PARI must not be called.
+        self._description = self._described()
         super().__init__(name, nargs=1)
 
     def value(self) -> Constant:
         """Return the constant as an element of ``AA``."""
         return self._root.imag() if self._part == "imag" else self._root.real()
 
+    def degree(self) -> int:
+        """Return a bound for the degree of the constant."""
+        return int(self._minimal.degree() * (self._minimal.degree() - 1 if self._part else 1))
+
     def _evalf_(self, _: Any, parent: Any = None, algorithm: Any = None) -> Any:
         value = RealField(parent.precision() if hasattr(parent, "precision") else 53)(self.value())
         return value if parent is None else parent(value)
 
-    def _description(self) -> tuple[Polynomial, str]:
+    def _described(self) -> tuple[Polynomial, str]:
         """Return the polynomial with integer coefficients, and enough digits to tell the root from the others."""
         roots = self._minimal.roots(QQbar, multiplicities=False)
         gap = min(abs(CIF(z) - CIF(w)).upper() for i, z in enumerate(roots) for w in roots[:i])
@@ -40,11 +46,11 @@ class RootPart(BuiltinFunction):
         return self._minimal.numerator().change_variable_name("z"), str(self._root.n(digits=digits))
 
     def _print_(self, _: Expression) -> str:
-        text = "root_of({}, {})".format(*self._description())
+        text = "root_of({}, {})".format(*self._description)
         return f"{self._part}({text})" if self._part else text
 
     def _print_latex_(self, _: Expression) -> str:
-        p, near = self._description()
+        p, near = self._description
         text = rf"\operatorname{{root}}\left({latex(p)};\ {near.replace('*I', 'i')}\right)"
         return {"": "", "real": r"\operatorname{Re}", "imag": r"\operatorname{Im}"}[self._part] + text
 

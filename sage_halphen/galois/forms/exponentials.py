@@ -64,12 +64,12 @@ def exponential(u: RationalFunction, writer: Writer) -> Exponential:
     powers: dict[Polynomial, Constant] = {}
     terms = []
     for q, residue in simple:
-        if not residue.is_constant():
+        if not residue.is_constant() or as_integer(residue[0]) is None and writer.has_cut(q):
             terms += writer.logarithms(q, residue)
             continue
         # Factors that only the extended constants have split are joined again.
         twin = next((p for p, e in powers.items() if e == residue[0] and not _is_rational(p)), None)
-        if twin is not None and not _is_rational(q):
+        if twin is not None and not _is_rational(q) and not writer.has_cut(q * twin):
             del powers[twin]
             q *= twin.monic()
         powers[writer.oriented(q)] = residue[0]

@@ -6,6 +6,7 @@ at a point differ by an integer, the second solution comes from another point. T
 independent, since a common eigenvector of two local monodromies would make the equation reducible.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import permutations, product
 
@@ -83,26 +84,31 @@ class _KummerSolutions:
         if not is_inside or has_imaginary_unit(degree):
             return None
         H = self._prefactor(chart, *(self.differences[i] for i in chart.points[:2])).written()
-        return [H * f(degree, self.writer.rational(1 - 2 * chart.w)) for f in (legendre_P, legendre_Q)]
+        w, z = self.writer.rational(chart.w), self.writer.rational(1 - 2 * chart.w)
+        # Sage's legendre_P fails at 0.0 once its degree is a number, so it is left only as the name of a family.
+        is_named = degree.variables() and self.writer.region is None
+        first = legendre_P(degree, z) if is_named else hypergeometric([-degree, degree + 1], [1], w)
+        return [H * first, H * legendre_Q(degree, z)]
 
 
-def gauss_basis(family: Gauss, F: RationalFunction, H: Prefactor, is_real: bool) -> list[Expression]:
-    """Return a basis of the functions ``H f(F)``; a real one if ``is_real`` says that the data are real."""
+def gauss_bases(family: Gauss, F: RationalFunction, H: Prefactor, is_real: bool) -> Iterator[list[Expression]]:
+    """Yield bases of the functions ``H f(F)``, the best first; real ones if ``is_real`` says that the data are real."""
     solutions = _KummerSolutions(family, F, H)
     charts = solutions.charts()
     if is_real and (basis := solutions.legendre_basis(charts)):
-        return basis
-    chart = charts[0]
-    first, second = solutions.best_signs(chart)
-    y = solutions.solution(chart, first, second)
-    if is_real and has_imaginary_unit(first):
-        return real_parts(y)
-    if not is_whole(first):
-        return [y, solutions.solution(chart, -first, second)]
-    other = next(c for c in charts if c.points[0] != chart.points[0])
-    first, second = solutions.best_signs(other)
-    z = solutions.solution(other, first, second)
-    return real_parts(z) if is_real and has_imaginary_unit(first) else [y, z]
+        yield basis
+    single: list[tuple[int, Expression]] = []
+    for chart in charts:
+        first, second = solutions.best_signs(chart)
+        y = solutions.solution(chart, first, second)
+        if is_real and has_imaginary_unit(first):
+            yield real_parts(y)
+            continue
+        yield from ([z, y] for point, z in single if point != chart.points[0])
+        if is_whole(first):
+            single.append((chart.points[0], y))
+        else:
+            yield [y, solutions.solution(chart, -first, second)]
 
 
 def mirrored_basis(family: Gauss, F: RationalFunction, H: Prefactor) -> list[Expression]:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from operator import mul
 
-from sage.all import SR, factorial, matrix
+from sage.all import SR, cos, factorial, matrix, sin
 
 from ...support.complex_parts import complex_parts
 from ...support.fields import coordinates, relative_degree, tower
@@ -15,8 +15,10 @@ from .independence import is_nonzero
 from .prefactors import tidy
 from .writer import Writer
 
+_SINGULAR = "the formulas of the basis are singular at this point; try a point nearby"
 
-def _jet(f: Expression, x: Expression, point: Expression, length: int) -> list[Expression]:
+
+def jet(f: Expression, x: Expression, point: Expression, length: int) -> list[Expression]:
     """Return the first derivatives of a function at a point where it is analytic, though its formula may not be."""
     try:
         return [f.diff(x, i).subs({x: point}) for i in range(length)]
@@ -30,7 +32,7 @@ def _eliminate(rows: list[list[Expression]], count: int) -> None:
     for j in range(count):
         i = next((i for i in range(j, len(rows)) if is_nonzero(rows[i][j])), None)
         if i is None:
-            raise NotImplementedError("the formulas of the basis are singular at this point; try a point nearby")
+            raise NotImplementedError(_SINGULAR)
         rows[i], rows[j] = rows[j], rows[i]
         rows[j] = [f / rows[j][j] for f in rows[j]]
         for i, row in enumerate(rows):
@@ -46,23 +48,32 @@ def _determinant(rows: list[list[Expression]]) -> Expression:
     return SR.sum((-1) ** i * rows[i][0] * minor for i, minor in enumerate(minors))
 
 
-def fit(
+def _simplified(f: Expression) -> Expression:
+    """Return the shorter of ``f`` and its expansion, in which no sine is squared."""
+    angle = SR.wild()
+    return min(f, f.expand().subs({sin(angle) ** 2: 1 - cos(angle) ** 2}).expand(), key=lambda g: len(str(g)))
+
+
+def weights(
     basis: list[Expression], x: Expression, point: Expression, values: list[Expression], special: int
-) -> Expression:
+) -> list[Expression]:
     """
-    Return the combination of a basis whose derivatives at ``point`` are the ``values``.
+    Return the constants of the combination of a basis whose derivatives at ``point`` are the ``values``.
 
     The last ``special`` members involve special functions, which may have no good enclosure.
-    Cramer's rule needs none: the Wronskian of a basis does not vanish at an ordinary point.
+    Cramer's rule needs none, and is also the shortest for two: the Wronskian of a basis does not vanish at an ordinary point.
     """
-    rows = [list(row) for row in zip(*(_jet(f, x, point, len(basis)) for f in basis), values, strict=True)]
-    count = len(basis) - special
+    rows = [list(row) for row in zip(*(jet(f, x, point, len(basis)) for f in basis), values, strict=True)]
+    count = max(0, len(basis) - max(special, 2))
     _eliminate(rows, count)
     block = [row[count:] for row in rows[count:]]
-    wronskian = _determinant([row[:-1] for row in block])
-    last = [_determinant([row[:j] + row[-1:] + row[j + 1 : -1] for row in block]) / wronskian for j in range(special)]
+    wronskian = _simplified(_determinant([row[:-1] for row in block]))
+    if wronskian.is_trivial_zero():
+        raise NotImplementedError(_SINGULAR)
+    minors = ([row[:j] + row[-1:] + row[j + 1 : -1] for row in block] for j in range(len(block)))
+    last = [_simplified(_determinant(minor)) / wronskian for minor in minors]
     first = [row[-1] - SR.sum(map(mul, row[count:], last)) for row in rows[:count]]
-    return SR.sum(tidy(weight) * f for weight, f in zip(first + last, basis, strict=True))
+    return [tidy(weight) for weight in first + last]
 
 
 def _basis_over(field: Field, base: Field) -> list[Constant]:
@@ -75,7 +86,7 @@ def _basis_over(field: Field, base: Field) -> list[Constant]:
 
 def fit_families(families: list[Family], writer: Writer, values: list[Expression]) -> Expression | None:
     """
-    Return :func:`fit` at the anchor for a basis of exponential solutions, or ``None`` if it has no real form.
+    Return the sum of exponential solutions with these derivatives at the anchor, or ``None`` if it has no real form.
 
     Conjugate solutions get conjugate weights, so the system is solved exactly over the constants.
     Elimination on the symbolic roots would make the formula grow exponentially with the order.
@@ -84,10 +95,10 @@ def fit_families(families: list[Family], writer: Writer, values: list[Expression
     for family in families:
         basis = _basis_over(family.field, base)
         for p in family.polynomials:
-            jet = [family.u.parent()(p)]
+            ratios = [family.u.parent()(p)]
             for _ in values[1:]:
-                jet.append(derivative(jet[-1]) + family.u * jet[-1])
-            numbers = [family.field(f(writer.anchor)) for f in jet]
+                ratios.append(derivative(ratios[-1]) + family.u * ratios[-1])
+            numbers = [family.field(f(writer.anchor)) for f in ratios]
             rows += [
                 [sum(coordinates(b * c * e, base)[i] for i, e in enumerate(basis)) for c in numbers] for b in basis
             ]
@@ -96,11 +107,11 @@ def fit_families(families: list[Family], writer: Writer, values: list[Expression
         basis = _basis_over(family.field, base)
         for p in family.polynomials:
             block = [next(columns) for _ in range(relative_degree(family.field, base))]
-            weights = [sum(b * column[i] for b, column in zip(basis, block, strict=True)) for i in range(len(values))]
+            shares = [sum(b * column[i] for b, column in zip(basis, block, strict=True)) for i in range(len(values))]
             for embedding in writer.embedding.extensions(family.field):
                 own = replace(writer, embedding=embedding)
                 H = exponential(family.u, own)
-                weight = SR.sum(value * own.constant(c) for value, c in zip(values, weights, strict=True))
+                weight = SR.sum(value * own.constant(c) for value, c in zip(values, shares, strict=True))
                 total += weight * H.written(own, p) / H.written(own).subs({own.x: own.anchor})
     if not writer.embedding.is_real() or not all(value.is_numeric() and value.is_real() for value in values):
         return total

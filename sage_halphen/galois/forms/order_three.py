@@ -8,6 +8,7 @@ from sage.all import QQ, SR, hypergeometric, prod
 from sage.symbolic.operators import mul_vararg
 
 from ...operators.core import Operator
+from ...support.checks import exact_quotient
 from ...support.fields import constants_of
 from ...support.polynomials import common_denominator, logarithmic_derivative
 from ...support.types import Expression, RationalFunction
@@ -30,9 +31,9 @@ def varied_solution(u: RationalFunction, right: Operator, basis: list[Expression
 def _content(functions: list[RationalFunction], writer: Writer) -> RationalFunction:
     """Return the function by which these are divided to become coprime polynomials without denominators."""
     bottom = common_denominator(functions)
-    tops = [f.numerator() * (bottom // f.denominator()) for f in functions if f]
+    tops = [f.numerator() * exact_quotient(bottom, f.denominator()) for f in functions if f]
     common = reduce(lambda p, q: p.gcd(q), tops).monic() * tops[0].leading_coefficient()
-    return common / (bottom * writer.scale(bottom.parent()([c for p in tops for c in p // common])))
+    return common / (bottom * writer.scale(bottom.parent()([c for p in tops for c in exact_quotient(p, common)])))
 
 
 def _without_radicals(z: Expression, writer: Writer, zero: RationalFunction) -> tuple[RationalFunction, Expression]:
@@ -82,12 +83,18 @@ def _is_large(t: RationalFunction | Surd, writer: Writer) -> bool:
 
 
 def hypergeometric_basis(found: Contiguous, writer: Writer) -> list[Expression]:
-    """Return the images of the series at 0 or at infinity, whichever converge at the anchor."""
-    parameters, writer = hypergeometric_parameters(found.standard), writer.over(constants_of(found.u))
+    """Return the images of the series at 0 or at infinity, by preference those that converge at the anchor."""
+    writer = writer.over(constants_of(found.u))
+    is_large = _is_large(found.t, writer)
+    return writer.widest(_series(found, writer, at_infinity) for at_infinity in (is_large, not is_large))
+
+
+def _series(found: Contiguous, writer: Writer, at_infinity: bool) -> list[Expression]:
+    parameters = hypergeometric_parameters(found.standard)
     assert parameters is not None
     t, here, there = found.t, [QQ.zero(), *(1 - b for b in parameters[1])], parameters[0]
     w0, w1, w2 = (*found.weights, t * 0, t * 0)[:3]
-    if _is_large(t, writer):
+    if at_infinity:
         t, here, there, w1 = ~t, there, here, w1 * -1
     argument, basis = _written(t, writer), []
     for e in sorted(here):

@@ -12,6 +12,7 @@ from sage.all import QQ, SR, exp
 from ...support.fields import as_rational, factor, is_parameter_field, polynomials
 from ...support.radicals import symbolic_square_root
 from ...support.types import Constant, Expression, Polynomial, RationalFunction
+from ..hyperexponential import polynomial_part
 from .exponentials import exponential
 from .writer import Writer
 
@@ -59,7 +60,8 @@ def oriented_factors(f: RationalFunction, writer: Writer) -> tuple[Constant, dic
     f = f.parent().fraction_field()(f)
     top, bottom = f.numerator(), f.denominator()
     pairs = [(q * writer.scale(q), sign * m) for p, sign in ((top, 1), (bottom, -1)) for q, m in factor(p)]
-    powers = {-q if writer.is_on_cut(f.parent()(q)) else q: m for q, m in pairs}
+    is_negative = (lambda q: writer.sign(q) < 0) if writer.region else (lambda q: writer.is_on_cut(f.parent()(q)))
+    powers = {-q if is_negative(q) else q: m for q, m in pairs}
     unit = top.leading_coefficient() / bottom.leading_coefficient()
     return unit / top.base_ring().prod(q.leading_coefficient() ** m for q, m in powers.items()), powers
 
@@ -95,7 +97,7 @@ class Prefactor:
     def times_exp(self, f: RationalFunction) -> "Prefactor":
         """Return the product with ``exp(f)``."""
         total = self.argument + f
-        return replace(self, argument=total - (total.numerator() // total.denominator())[0])
+        return replace(self, argument=total - polynomial_part(total)[0])
 
     def _groups(self) -> list[list[Polynomial]]:
         """Return the polynomials, in groups with one exponent."""
@@ -114,6 +116,7 @@ class Prefactor:
         for group in self._groups():
             joined = group[0].parent().prod(group)
             is_shorter = joined.number_of_terms() < sum(q.number_of_terms() for q in group) - 1
-            for q in [joined] if is_shorter else group:
+            is_joined = is_shorter and not self.writer.has_cut(joined)
+            for q in [joined] if is_joined else group:
                 product *= self.writer.polynomial(q) ** self.powers[group[0]]
         return product

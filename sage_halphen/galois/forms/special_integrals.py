@@ -1,13 +1,14 @@
 """Closed forms for the reduced integrals ``int r H dx``, where ``H`` has a rational logarithmic derivative."""
 
-from sage.all import QQ, SR, Ei, erf, erfi, hypergeometric, pi, sqrt
+from sage.all import QQ, SR, Ei, erf, erfi, exp_integral_e1, hypergeometric, pi, sqrt
 
 from ...operators.core import compose
 from ...support.fields import as_integer, as_rational, factor
 from ...support.polynomials import as_constant, derivative, logarithmic_derivative
-from ...support.types import Constant, Expression, Polynomial, RationalFunction
-from ..hyperexponential import partial_fractions, residues
+from ...support.types import Constant, Expression, RationalFunction
+from ..hyperexponential import partial_fractions, polynomial_part, residues
 from .exponentials import Exponential
+from .independence import enclosure
 from .square_roots import root_integral
 from .writer import Writer
 
@@ -56,18 +57,21 @@ def _algebraic(r: RationalFunction, H: Exponential, writer: Writer, max_degree: 
     inverse = (bottom[0] * power - top[0]) / (top[1] - bottom[1] * power)
     integrand = compose(r * f, inverse) * r.parent()(x) ** e.numerator() * derivative(inverse)
     z = (writer.polynomial(top) ** (1 / e.denominator())) / writer.polynomial(bottom) ** (1 / e.denominator())
-    positive = Writer(writer.embedding, writer.x)
-    return positive.rational_integral(integrand).subs({writer.x: z}) * (H.written(writer, 1 / f) / z ** e.numerator())
+    # The logarithms are to be real where z is.
+    near = QQ.zero() if writer.region is None else enclosure(z.subs({writer.x: writer.start})).real().mid()
+    return Writer(writer.embedding, writer.x, near.exact_rational() if near else QQ.zero()).rational_integral(
+        integrand
+    ).subs({writer.x: z}) * (H.written(writer, 1 / f) / z ** e.numerator())
 
 
 def _centres(u: RationalFunction) -> list[Constant]:
     """Return the points ``a`` for which ``u`` might be simple in terms of a power of ``x - a``."""
-    top, bottom = u.numerator(), u.denominator()
+    bottom = u.denominator()
     centres = [-q[0] for q, _ in factor(bottom) if q.degree() == 1]
-    for p in (top // bottom, bottom):
+    for p in (polynomial_part(u), bottom):
         if p.degree() > 0:
             centres.append(-p[p.degree() - 1] / (p.degree() * p.leading_coefficient()))
-    return sorted(centres, key=bool) or [top.base_ring().zero()]
+    return sorted(centres, key=bool) or [bottom.base_ring().zero()]
 
 
 def _pieces(r: RationalFunction, centre: Constant) -> list[RationalFunction]:
@@ -92,7 +96,7 @@ def _one_term(piece: RationalFunction, H: Exponential, centre: Constant, writer:
     for a in [centre, *_centres(u)]:
         x = u.parent().gen()
         t, v = x - a, compose(u, x + a) * x
-        whole: Polynomial = v.numerator() // v.denominator()
+        whole = polynomial_part(v)
         if v.denominator().is_term() and (monomial := _as_monomial(v - whole[0])):
             found = _confluent(piece * t, H, t, whole[0], monomial[0] / monomial[1], monomial[1], writer)
         elif v.denominator()(0) and v != v(0) and (binomial := _binomial(v - v(0))):
@@ -127,7 +131,8 @@ def _confluent(
     rest = Exponential(H.u - derivative(power), H.argument - power, H.powers, H.other)
     argument, a = writer.rational(power), (s + 1) / k
     if a == 0:
-        return rest.written(writer, f) * Ei(argument) / k
+        (primitive,) = writer.widest([[Ei(argument)], [-exp_integral_e1(-argument)]])
+        return rest.written(writer, f) * primitive / k
     if s == 0 and k == 2:
         is_decaying = writer.is_negative(c) or not writer.embedding.is_real()
         root = writer.root(-c if is_decaying else c)

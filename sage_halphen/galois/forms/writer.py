@@ -2,21 +2,26 @@
 Polynomials, rational functions and their integrals, as symbolic expressions.
 
 Where there is a choice of sign or of branch, formulas are made real just to the right of an anchor
-point. Such choices change a solution only by a constant, never its correctness.
+point. Such choices change a solution only by a constant, never its correctness. Given a region, the
+writer also takes, of several formulas, the one that is free of cuts on most of it.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import count
 
 from sage.all import CDF, QQ, SR, gcd, lcm, log
 
+from ...support.checks import exact_quotient
 from ...support.complex_parts import complex_parts
 from ...support.embeddings import Embedding
-from ...support.fields import adjoin_root, as_rational, factor, is_parameter_field, square_root
+from ...support.fields import adjoin_root, as_rational, factor, is_numeric, is_parameter_field, square_root
 from ...support.integrals import integral_from
+from ...support.radicals import cancelled
 from ...support.types import Constant, Expression, Field, Polynomial, RationalFunction
-from ..hyperexponential import reduce_poles, residues
+from ..hyperexponential import polynomial_part, reduce_poles, residues
 from .independence import enclosure, is_nonzero
+from .regions import Region
 
 # Longer polynomials are not worth factoring for looks.
 _FACTORED_DEGREE = 60
@@ -30,6 +35,26 @@ class Writer:
     x: Expression
     anchor: Constant = QQ.zero()
     start: Expression | None = None
+    region: Region | None = None
+
+    def widest(self, options: Iterable[list[Expression]]) -> list[Expression]:
+        """Return the first formulas that are analytic on the whole region, or else on most of it."""
+        tried = []
+        for formulas in options:
+            if self.region is None or self.region.holds(formulas):
+                return formulas
+            reach = self.region.reach(formulas)
+            tried.append(
+                ((sum(a >= b for a, b in zip(reach, self.region.whole, strict=True)), min(reach), max(reach)), formulas)
+            )
+        return max(tried, key=lambda pair: pair[0])[1]
+
+    def has_cut(self, q: Polynomial) -> bool:
+        """Return whether the logarithm of a quadratic has a cut in the region, which those of its factors have not."""
+        if self.region is None or q.degree() != 2 or not is_numeric(q.base_ring()):
+            return False
+        f = self.polynomial(self.oriented(q))
+        return self.region.holds([1 / f]) and not self.region.holds([log(f)])
 
     def over(self, field: Field) -> "Writer":
         """Return the writer for the first conjugate of an extension of the constants."""
@@ -37,7 +62,10 @@ class Writer:
 
     def constant(self, c: Constant) -> Expression:
         """Return a constant."""
-        return self.embedding.symbolic(c)
+        value = self.embedding.symbolic(c)
+        # Above the parameters it is a sum of radicals, whose terms may have poles that cancel.
+        is_sum = not is_numeric(c.parent()) and not is_parameter_field(c.parent())
+        return cancelled(value) if is_sum else value
 
     def is_negative(self, c: Constant) -> bool:
         """Return whether a formula is real if ``c`` is taken for negative."""
@@ -47,7 +75,7 @@ class Writer:
         """Return a square root of a constant; the positive one if there is one."""
         root = square_root(c)
         above = self.embedding.extension(root.parent())
-        return above.symbolic(-root if above.sign(root) < 0 else root)
+        return replace(self, embedding=above).constant(-root if above.sign(root) < 0 else root)
 
     def _first_term(self, p: Polynomial) -> Constant:
         """Return the first nonzero derivative of a nonzero polynomial at the anchor."""
@@ -56,7 +84,10 @@ class Writer:
         return value
 
     def sign(self, p: Polynomial) -> int:
-        """Return the sign of a nonzero polynomial just to the right of the anchor."""
+        """Return the sign of a nonzero polynomial just to the right of the anchor, or of its real part at the start."""
+        if self.region is not None and (self.is_off_real_line or not self.embedding.is_real()):
+            value = enclosure(self.polynomial(p), {str(self.x): self.region.centre})
+            return -1 if value.real() < 0 else 1
         return -1 if self.is_negative(self._first_term(p)) else 1
 
     @property
@@ -64,14 +95,10 @@ class Writer:
         """Whether the formulas are wanted near a point that is not real."""
         return self.start is not None and not enclosure(self.start).imag().contains_zero()
 
-    def is_on_cut_at_start(self, f: Expression) -> bool:
-        """Return whether ``f`` looks real and negative at a ``start`` that is not real."""
-        return self.is_off_real_line and _looks_negative(f, {self.x: self.start})
-
     def is_on_cut(self, f: RationalFunction) -> bool:
         """Return whether ``f`` looks real and negative where the formulas are wanted, in any field."""
         if self.is_off_real_line:
-            return self.is_on_cut_at_start(self.rational(f))
+            return _looks_negative(self.rational(f), {self.x: self.start})
         value = self._first_term(f.numerator()) / self._first_term(f.denominator())
         sign = self.embedding.sign(value) if self.embedding.is_real() else 0
         return sign < 0 if sign else _looks_negative(self.constant(value), {})
@@ -93,7 +120,8 @@ class Writer:
 
     def oriented(self, q: Polynomial) -> Polynomial:
         """Return the multiple of ``q`` to put under a radical or a logarithm."""
-        return q * (self.sign(q) * self.scale(q))
+        q *= self.scale(q)
+        return q * self.sign(q)
 
     def polynomial(self, p: Polynomial) -> Expression:
         """Return a polynomial, expanded."""
@@ -121,7 +149,7 @@ class Writer:
 
     def logarithms(self, q: Polynomial, residue: Polynomial) -> list[Expression]:
         """Return terms whose derivative has only the poles ``q``, with residues given as a polynomial."""
-        if residue.is_constant():
+        if residue.is_constant() and not self.has_cut(q):
             return [self.constant(residue[0]) * log(self.polynomial(self.oriented(q)))]
         root = adjoin_root(q)
         linear, terms = root.parent()["x"]([-root, 1]), []
@@ -150,7 +178,7 @@ class Writer:
             return self.start
         if singular(self.anchor):
             return SR(self.anchor)
-        free = singular // singular.gcd(singular.derivative()) // (singular.parent().gen() - self.anchor)
+        free = exact_quotient(singular, singular.gcd(singular.derivative()) * (singular.parent().gen() - self.anchor))
         roots = CDF["x"]([CDF(enclosure(self.constant(c)).mid()) for c in free]).roots(multiplicities=False)
         ahead = [z.real() - self.anchor for z in roots if abs(z.imag()) < 1e-6 and z.real() > self.anchor]
         steps = (QQ(2) ** -n for n in count())
@@ -168,6 +196,6 @@ def _looks_negative(f: Expression, values: dict[Expression, Expression]) -> bool
 def split_integral(f: RationalFunction) -> tuple[RationalFunction, list[tuple[Polynomial, Polynomial]]]:
     """Return the rational part of a primitive of ``f``, and the residues of the rest."""
     exact, rest = reduce_poles(f, f.parent().zero())
-    whole = rest.numerator() // rest.denominator()
+    whole = polynomial_part(rest)
     # Over an extension of the parameters, Sage's own integral() would start Singular.
     return exact + whole.parent()([0, *(c / (i + 1) for i, c in enumerate(whole))]), residues(rest)
