@@ -17,7 +17,7 @@ from ..support.results import Result, generic_note, generic_note_latex
 from ..support.types import Expression, OperatorSpec, RationalFunction
 from .exponential import exponential_families
 from .forms.bases import Structure, structure, written_families
-from .forms.cuts import is_rational
+from .forms.cuts import has_float, is_rational
 from .forms.extension import Extension, simplest_between
 from .forms.independence import enclosure, is_nonzero
 from .forms.regions import REALS, Region
@@ -73,9 +73,9 @@ def _constant(value: Any, what: str, x: Expression) -> Expression:
 
 def _point(value: Any, x: Expression) -> Expression:
     point = _constant(value, "the point", x)
-    if not point.is_numeric() or point.is_exact():
+    if not point.is_numeric() or not has_float(point):
         return point
-    real, imaginary = (exact_float(part.pyobject()) if part else 0 for part in (point.real(), point.imag()))
+    real, imaginary = (exact_float(t.pyobject()) if has_float(t) else t for t in (point.real(), point.imag()))
     return SR(real + I * imaginary if imaginary else real)
 
 
@@ -233,7 +233,7 @@ class Solutions(Result):
             raise NotImplementedError("initial values need a complete basis; local_basis gives the solution's series")
         # Floating-point values are put in last, since their rounding errors would upset the checks.
         names = {SR.symbol(f"halphen_value_{i}"): c for i, c in enumerate(values)}
-        floats = {name: c for name, c in names.items() if not c.is_exact()}
+        floats = {name: c for name, c in names.items() if has_float(c)}
         values = [name if name in floats else c for name, c in names.items()]
         return self._extension(point).particular(values).subs(floats)
 

@@ -28,7 +28,7 @@ _SPECIAL: dict[str, Callable[..., Constant]] = {
 
 def _is_blurred_logarithm(upper: list[Constant], lower: list[Constant], z: Constant) -> bool:
     """Return whether Gauss's function may be in a logarithmic case, on which Arb fails or spends minutes."""
-    if (len(upper), len(lower)) != (2, 1) or abs(z) < 0.74 or abs(z / (z - 1)) < 0.74:
+    if (len(upper), len(lower)) != (2, 1) or min(abs(z).mid(), abs(z / (z - 1)).mid()) < 0.74:
         return False
     (a, b), (c,) = upper, lower
     return any(d.contains_integer() and not d.is_exact() for d in (a - b, c - a - b))

@@ -18,7 +18,7 @@ _ENTIRE = {"exp", "cos", "sin", "cosh", "sinh", "erf", "erfi", "hypergeometric_M
 _ENTIRE |= {"airy_ai", "airy_bi", "airy_ai_prime", "airy_bi_prime"}
 _CUT_LIKE_LOG = {"log", "Ei", "exp_integral_e1", "hypergeometric_U", "bessel_J", "bessel_Y", "bessel_I", "bessel_K"}
 # An argument with more conjugates than this is not worth an elimination.
-_MOST_CONJUGATES = 36
+_MOST_CONJUGATES = 18
 
 
 class Unlocated(Exception):
@@ -80,9 +80,17 @@ def _cut_arguments(name: str, parameters: list[Expression], z: Expression) -> li
     raise Unlocated
 
 
+def has_float(f: Expression) -> bool:
+    """Return whether a floating-point number occurs in ``f``."""
+    if not f.is_numeric():
+        return any(map(has_float, f.operands()))
+    number = f.pyobject()
+    return isinstance(number, float | complex) or hasattr(number, "parent") and not number.parent().is_exact()
+
+
 def is_rational(c: Expression) -> bool:
     """Return whether ``c`` is visibly a rational number."""
-    return bool(c.is_numeric() and c.is_exact() and c.pyobject() in QQ)
+    return bool(c.is_numeric() and not has_float(c) and c.pyobject() in QQ)
 
 
 def ball_polynomial(f: Expression, x: Expression) -> Polynomial:
@@ -174,7 +182,7 @@ class _Elimination:
         for r, relation in reversed(self.relations.values()):
             if P.degree(w) * relation.degree(r) > _MOST_CONJUGATES:
                 raise Unlocated
-            P = P.resultant(relation, r) if P.degree(r) > 0 else P
+            P = self.ring(pari(P).polresultant(pari(relation), pari(r))) if P.degree(r) > 0 else P
             if P.degree(w) < 1:
                 raise Unlocated
             P = exact_quotient(P, P.gcd(P.derivative(w)))

@@ -99,6 +99,8 @@ class Verifier:
     def _confirm(self, f: Expression, named: Names, values: list[Expression], offset: Callable[..., Any]) -> None:
         def trials() -> Iterator[list[Constant]]:
             for attempt in range(ATTEMPTS - 1):
+                if self._leading_at_point(attempt).contains_zero():  # the sample is singular, or looks so
+                    continue
                 balls, end = ComplexBallField(_BITS << attempt), self.region.point + offset(attempt)
                 symbols = (str(v) for g in (f, end, *values, *named.values()) for v in g.variables())
                 at = {name: balls(sample(name, attempt)) for name in symbols}
@@ -109,6 +111,9 @@ class Verifier:
                 yield [*terms, -compile_ball(f, balls, approximate)(at)]
 
         _settle(trials(), "the formula agrees with analytic continuation")
+
+    def _leading_at_point(self, attempt: int) -> Constant:
+        return enclosure(self.equation[-1].subs({self.region.x: self.region.point}), attempt=attempt)
 
     def _step(self, point: Expression, reach: Constant, attempt: int, f: Expression) -> Constant:
         """Return a power of 2 below the reach, over which the solutions do not vary much at the sample values."""
@@ -135,14 +140,15 @@ class Verifier:
             values = {
                 v: sample(str(v), attempt) for g in (*path, *self.equation) for v in g.variables() if str(v) != str(x)
             }
+            bits = 2 * _BITS * 4**attempt
             if embedding.parameters:
-                L = specialised(self.equation, x, values, 2 * _BITS)
+                L = specialised(self.equation, x, values, bits)
             else:
                 L = [embedding.public_polynomial(p, str(x)) for p in self.L.polynomials]
-            vertices = [rounded(z.subs(values), 2 * _BITS) for z in path]
+            vertices = [rounded(z.subs(values), bits) for z in path]
             row = transition_matrix(L, vertices, _DIGITS + 8 * attempt)[0]
             # This covers the rounding of irrational ends and constants.
-            self._matrices[key] = [m.add_error((1 + abs(m).upper()) >> _BITS) for m in row]
+            self._matrices[key] = [m.add_error(abs(m).upper() >> _BITS) for m in row]
         return self._matrices[key]
 
 
