@@ -19,7 +19,7 @@ from .exponential import exponential_families
 from .forms.bases import Structure, structure, written_families
 from .forms.cuts import has_float, is_rational
 from .forms.extension import Extension, simplest_between
-from .forms.independence import enclosure, is_nonzero
+from .forms.independence import is_nonzero
 from .forms.regions import REALS, Region
 from .forms.verification import confirm_solutions
 from .forms.writer import Writer

@@ -166,7 +166,7 @@ TRIGONOMETRIC = "x^2(1-x) y''' + (9x/2 - 5x^2) y'' + (3 - 38x/9) y' = 2y/9"
         (equations.bessel(0), -1, [1, 2], "-9 -1/50", ""),
         (equations.bessel(0), I - 2, [1, 2], "-2-I", ""),
         (pullback(standard_operator("S4"), x**4 - 1, shift=-1 / (6 * x)), QQ((1, 2)), [1, 2], "-7/8 0", ""),
-        (pullback(standard_operator("A5"), (x**2 - 2) ** 2), sqrt(2), [1, 2], "1/9 2 9", "piecewise"),
+        (pullback(standard_operator("A5"), (x**2 - 2) ** 2), sqrt(2), [1, 2], "1/9 2 9", ""),
     ],
     ids=str,
 )

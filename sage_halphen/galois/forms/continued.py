@@ -56,7 +56,7 @@ class Continued(Holder):
         M = transition_matrix(L, [start, end], ceil(bits / 3)).change_ring(balls)
         first = [balls(rounded(f.subs(values), bits)) / factorial(i) for i, f in enumerate(jet)]
         last = [factorial(i) * sum(map(balls.Element.__mul__, row, first)) for i, row in enumerate(M)]
-        value = sum(balls(c(end)) * y for c, y in zip(_in_lower_derivatives(int(order), L), last, strict=True))
+        value = balls.sum(balls(c(end)) * y for c, y in zip(_in_lower_derivatives(int(order), L), last, strict=True))
         return self._number(value.mid(), parent)
 
     def _derivative_(self, *arguments: Any, diff_param: int) -> Expression:

@@ -61,7 +61,8 @@ def weights(
     Return the constants of the combination of a basis whose derivatives at ``point`` are the ``values``.
 
     The last ``special`` members involve special functions, which may have no good enclosure.
-    Cramer's rule needs none, and is also the shortest for two: the Wronskian of a basis does not vanish at an ordinary point.
+    Cramer's rule needs none, and is also the shortest for two: the Wronskian of a basis does not vanish
+    at an ordinary point.
     """
     rows = [list(row) for row in zip(*(jet(f, x, point, len(basis)) for f in basis), values, strict=True)]
     count = max(0, len(basis) - max(special, 2))

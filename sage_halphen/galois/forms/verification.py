@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
-from sage.all import QQ, SR, ComplexBallField, I, factorial
+from sage.all import QQ, ComplexBallField, I, factorial
 
 from ...analytic.transition import transition_matrix
 from ...operators.core import Operator
@@ -28,7 +28,7 @@ Names = dict[Expression, Expression]
 def _settle(trials: Iterator[list[Constant]], claim: str) -> None:
     """Confirm that the balls of each trial add up to zero, until those of one are narrow enough to show an error."""
     for terms in trials:
-        total = sum(terms[1:], terms[0])
+        total = terms[0].parent().sum(terms)
         confirm(total.contains_zero(), claim)
         if total.rad() <= max(1e-7 * abs(z).lower() for z in terms):
             return
@@ -113,7 +113,8 @@ class Verifier:
         _settle(trials(), "the formula agrees with analytic continuation")
 
     def _leading_at_point(self, attempt: int) -> Constant:
-        return enclosure(self.equation[-1].subs({self.region.x: self.region.point}), attempt=attempt)
+        centre = enclosure(self.region.point, attempt=attempt)
+        return enclosure(self.equation[-1], {str(self.region.x): centre}, attempt)
 
     def _step(self, point: Expression, reach: Constant, attempt: int, f: Expression) -> Constant:
         """Return a power of 2 below the reach, over which the solutions do not vary much at the sample values."""
