@@ -51,7 +51,8 @@ def lower_poles(form: Form) -> tuple[Function, Form]:
     regular = e
     for q, multiplicity in factor(bottom):
         is_branch, slope = not e % q, q.derivative()
-        rest, total, power = exact_quotient(bottom, q**multiplicity), [curve.ring.zero()] * curve.degree, q**0
+        rest = exact_quotient(bottom, q**multiplicity)
+        total, power = [curve.ring.zero()] * curve.degree, curve.ring.one()
         if is_branch:
             regular, rate = exact_quotient(regular, q), slope * exact_quotient(e, q)
         for k in range(multiplicity - (not is_branch), 0, -1):

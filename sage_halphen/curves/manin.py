@@ -75,10 +75,12 @@ class ManinMap:
     def _sum_at(self, points: Points, f: Function) -> Constant:
         """Return the sum of the constant terms of ``f``, checked modulo a prime."""
         total, q = _constant_terms(points.ideal, f), points.ideal.minimum
+        branch_points = 1 if points.at_infinity else q.parent()(self.connection.curve.branch_points.list())
+        apart = _coprime_part(f.denominator, q) * _coprime_part(q.parent()(branch_points), q)
 
         def agrees(reduction: Reduction) -> bool:
             image = reduction.polynomial
-            if not image(q).is_squarefree() or image(q).gcd(image(_coprime_part(f.denominator, q))).degree() > 0:
+            if not image(q).is_squarefree() or image(q).gcd(image(apart)).degree() > 0:
                 raise ZeroDivisionError
             if reduction.residues not in self._reductions:
                 self._reductions[reduction.residues] = good_reduction(self.connection.curve, reduction)

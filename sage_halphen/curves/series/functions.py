@@ -100,9 +100,8 @@ class Choice:
         if not (self.place and isinstance(embedding, ExtendedEmbedding) and embedding.coerces_to_qqbar):
             return embedding.public_polynomial(p, name)
         value = AA(embedding.value) if embedding.is_real() else embedding.value
-        field = NumberField(
-            field.polynomial(), f"{field.variable_name()}{self.place + 1}", embedding=value, check=False
-        )
+        generator = f"{field.variable_name()}{self.place + 1}"
+        field = NumberField(field.polynomial(), generator, embedding=value, check=False)
         return PolynomialRing(field, name)([field(c.list()) for c in p])
 
     def coefficients(self, order: Constant) -> dict[Constant, Constant]:
