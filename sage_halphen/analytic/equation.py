@@ -11,11 +11,12 @@ from ..operators.core import Operator
 from ..operators.reading import read_operator
 from ..support.embeddings import Embedding
 from ..support.fields import as_rational, polynomials
-from ..support.types import Constant, OperatorSpec
+from ..support.polynomials import remove_factor
+from ..support.types import Constant, OperatorSpec, Polynomial
 from .ordinary import Components, Disc
+from .pi_fields import PiEmbedding, numbers_of, singular_vertex
 from .regular import RegularPlace, RegularPoint
-from .scheme import Numbers
-from .vertices import Gaussian, Vertex, algebraic_vertex, balls
+from .vertices import Gaussian, Vertex, algebraic_vertex, balls, isolated_roots
 
 
 class Equation:
@@ -23,14 +24,18 @@ class Equation:
 
     def __init__(self, L: Operator, embedding: Embedding) -> None:
         self.L, self.embedding, self.order = L, embedding, L.order
-        self.numbers = Numbers(embedding)
-        vectors = iter(self.numbers.vectors([c for p in L.polynomials for c in p]))
+        values = [c for p in L.polynomials for c in p]
+        self.numbers = numbers_of(embedding).spanning(values)
+        vectors = iter(self.numbers.vectors(values))
         rows = [[next(vectors) for _ in p] for p in L.polynomials]
         self.components: Components = [[[v[k] for v in row] for row in rows] for k in range(self.numbers.degree)]
-        self._roots: dict[int, list[Constant]] = {}
+        self._roots: dict[int, list[list[Constant]]] = {}
+        self._enclosed: dict[int, list[Polynomial]] = {}
         self._regular: dict[int, RegularPlace] = {}
         self._found: dict[Vertex, tuple[Place, Embedding]] = {}
         self._points: list[RegularPoint] = []
+        #: The precisions at which a step has been checked in doubles, each with its singular place or ``None``.
+        self.checked: set[tuple[int, RegularPlace | None]] = set()
 
     @cached_property
     def is_real(self) -> bool:
@@ -43,28 +48,41 @@ class Equation:
         return finite_places(self.L)
 
     @cached_property
+    def multiplicities(self) -> list[int]:
+        """How often the polynomial of each place divides the leading coefficient."""
+        return [remove_factor(self.L.polynomials[-1], place.polynomial)[0] for place in self.places]
+
+    @cached_property
     def singular(self) -> list[tuple[Vertex, Place, Embedding]]:
         """The finite singular points, exactly."""
         pairs = [(place, e) for place in self.places for e in self.embedding.extensions(place.field)]
         return [(algebraic_vertex(QQbar(e.algebraic(place.root))), place, e) for place, e in pairs]
 
-    def roots(self, bits: int) -> list[Constant]:
-        """Return a ball for each finite singular point; raise ``ZeroDivisionError`` if they cannot be told apart."""
+    def enclose(self, p: Polynomial, bits: int) -> Polynomial:
+        """Return a polynomial over the constants as one over the balls."""
+        return polynomials(balls(bits))(list(map(self.numbers.embed(bits), p)))
+
+    def roots_by_place(self, bits: int) -> list[list[Constant]]:
+        """Return balls for the points of each place; raise ``ZeroDivisionError`` if they cannot be told apart."""
         if bits not in self._roots:
-            ring, embed, found = polynomials(balls(bits)), self.numbers.embed(bits), list[Constant]()
-            for place in self.places:
-                q = ring([embed(c) for c in place.polynomial or ()])
-                try:
-                    found += [-q[0]] if place.degree == 1 else q.roots(multiplicities=False)
-                except ValueError:
-                    raise ZeroDivisionError from None
-            self._roots[bits] = found
+            self._roots[bits] = [isolated_roots(self.enclose(place.polynomial, bits)) for place in self.places]
         return self._roots[bits]
 
+    def roots(self, bits: int) -> list[Constant]:
+        """Return :meth:`roots_by_place` as one list."""
+        return [z for roots in self.roots_by_place(bits) for z in roots]
+
+    def coefficients(self, bits: int) -> list[Polynomial]:
+        """Return enclosures of the coefficients."""
+        if bits not in self._enclosed:
+            self._enclosed[bits] = [self.enclose(p, bits) for p in self.L.polynomials]
+        return self._enclosed[bits]
+
     def coefficients_at(self, z: Constant) -> list[Constant]:
-        """Return enclosures of the coefficients at a ball."""
-        ring, embed = polynomials(z.parent()), self.numbers.embed(z.parent().precision())
-        return [ring([embed(c) for c in p])(z) for p in self.L.polynomials]
+        """Return enclosures of the coefficients on a ball, from their expansions at its centre."""
+        middle = z.squash()
+        shift = polynomials(z.parent())([middle, 1])
+        return [p(shift)(z - middle) for p in self.coefficients(z.parent().precision())]
 
     def disc(self, centre: Gaussian, h: Gaussian) -> Disc:
         """Return the expansion at an ordinary point."""
@@ -72,7 +90,7 @@ class Equation:
 
     def is_singular(self, vertex: Vertex) -> bool:
         """Return whether a finite vertex is proved to be a singular point."""
-        if vertex.algebraic is None or not self.coefficients_at(vertex.ball(64))[-1].contains_zero():
+        if vertex.algebraic is None or not self.coefficients(64)[-1](vertex.ball(64)).contains_zero():
             return False
         return not self.L.polynomials[-1] % self._place(vertex)[0].polynomial
 
@@ -100,14 +118,37 @@ class Equation:
     @cached_property
     def at_infinity(self) -> "Equation":
         """The equation in the variable ``1/x``."""
-        return Equation(self.L.change_variable(1 / self.L.functions.gen()), self.embedding)
+        return type(self)(self.L.change_variable(1 / self.L.functions.gen()), self.embedding)
+
+
+class _EquationWithPi(Equation):
+    """An operator whose coefficients hold pi."""
+
+    embedding: PiEmbedding
+
+    @cached_property
+    def singular(self) -> list[tuple[Vertex, Place, Embedding]]:
+        pairs = [(place, e) for place in self.places for e in self.embedding.extensions(place.field)]
+        return [(singular_vertex(place.root, e), place, e) for place, e in pairs]
+
+    def is_singular(self, vertex: Vertex) -> bool:
+        is_near = self.coefficients(64)[-1](vertex.ball(64)).contains_zero()
+        return is_near and any(point.equals(vertex) for point, _, _ in self.singular)
+
+    def _place(self, vertex: Vertex) -> tuple[Place, Embedding]:
+        return next((place, e) for point, place, e in self.singular if point.equals(vertex))
+
+
+def equation_of(L: Operator, embedding: Embedding) -> Equation:
+    """Return the equation of an operator that has been read."""
+    if names := [name for name in embedding.parameters if name != "pi"]:
+        raise ValueError(f"a numerical answer needs values for {', '.join(names)}: algebraic numbers, or made with pi")
+    if L.order == 0:
+        raise ValueError("an operator of order 0 has no solution but zero")
+    return _EquationWithPi(L, PiEmbedding(embedding)) if embedding.parameters else Equation(L, embedding)
 
 
 def read_equation(spec: OperatorSpec) -> Equation:
     """Return the equation that a user gave for a numerical computation."""
     L, frame = read_operator(spec)
-    if frame.embedding.parameters:
-        raise ValueError(f"a numerical answer needs algebraic values for {', '.join(frame.embedding.parameters)}")
-    if L.order == 0:
-        raise ValueError("an operator of order 0 has no solution but zero")
-    return Equation(L, frame.embedding)
+    return equation_of(L, frame.embedding)

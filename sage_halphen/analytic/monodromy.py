@@ -13,9 +13,13 @@ from ..support.results import Result
 from ..support.types import Constant, OperatorSpec
 from .equation import Equation, read_equation
 from .generators import Generators
+from .identities import confirm_circuit
 from .loops import Node, spanning_tree
+from .paths import spread
 from .recognition import Recognition, recognize
+from .segments import require_clear
 from .vertices import Vertex, exponent_below, read_vertex
+from .wide import centre
 
 _COLOURS = ("royalblue", "darkorange", "forestgreen", "crimson", "purple", "saddlebrown", "teal")
 
@@ -37,7 +41,7 @@ class Monodromy(Result):
 
     def __init__(self, base: Node, nodes: list[Node], matrices: list[Any], order: int, digits: int) -> None:
         self._base, self._nodes, self._order, self._digits = base.vertex.value, nodes, order, digits
-        self._points, self._matrices = [node.vertex.value for node in nodes], matrices
+        self._points, self._matrices = [node.vertex.public(4 * digits + 8) for node in nodes], matrices
         for matrix in matrices:
             matrix.set_immutable()
 
@@ -169,7 +173,7 @@ def monodromy(L: OperatorSpec, base: Any = None, digits: Any = 16, *, executor: 
 
     INPUT:
 
-    - ``L`` -- an operator over `\QQ` or a number field, in any form that :func:`differential_operator` takes
+    - ``L`` -- an operator whose constants are algebraic numbers and `\pi`, in any form that :func:`differential_operator` takes
     - ``base`` -- (optional) a finite ordinary or regular singular point; by default 0 if that is ordinary,
       and else a point to its right
     - ``digits`` -- (default: 16) as in :func:`transition_matrix`, for each matrix
@@ -194,7 +198,9 @@ def monodromy(L: OperatorSpec, base: Any = None, digits: Any = 16, *, executor: 
     vertex = _default_base(equation) if base is None else read_vertex(base, equation.embedding)
     if vertex.value is Infinity:
         raise ValueError("the base must be finite; for infinity, use pullback(L, 1/x) with base=0")
-    root, others, regular = Node(vertex, equation.is_singular(vertex)), [], {}
+    if vertex.is_ball:
+        require_clear(equation, vertex, vertex)
+    root, others, regular = Node(centre(vertex.value) if vertex.is_ball else vertex, equation.is_singular(vertex)), [], {}
     for point, place, embedding in equation.singular:
         node = root if root.is_singular and point.equals(vertex) else Node(point, True)
         others += [node] * (node is not root)
@@ -204,10 +210,16 @@ def monodromy(L: OperatorSpec, base: Any = None, digits: Any = 16, *, executor: 
     if root.is_singular and root not in regular:
         raise ValueError(f"the base {vertex} is an irregular singular point; try base={root.port(0).value}")
     generators, nodes = Generators(equation, root, regular), [node for node in root.walk() if node.is_singular]
-    found = to_digits(
-        lambda bits: generators.matrices(bits, executor),
-        lambda matrices: [M.list() for M in matrices.values()],
-        digits,
-        vertex.is_ball,
-    )
-    return Monodromy(root, nodes, [found[node] for node in nodes], equation.order, digits)
+    for child in root.children if vertex.is_ball else ():
+        require_clear(equation, vertex, child.port(child.entry))
+    around = spread(equation, vertex) if vertex.is_ball and nodes else None
+
+    def compute(bits: int) -> list[Any]:
+        by_node = generators.matrices(bits, executor)
+        found = [by_node[node] for node in nodes]
+        confirm_circuit(equation, found, bits)
+        return found if around is None else around.conjugates(found)
+
+    found = to_digits(compute, lambda found: [M.list() for M in found], digits, vertex.is_ball)
+    root.vertex = vertex
+    return Monodromy(root, nodes, found, equation.order, digits)

@@ -6,32 +6,38 @@ expansion is summed at both ``h`` and ``-h``, so along a ray it gains ``log((R +
 logarithm of the distance. The product of the two logarithms is greatest for ``|h|/R = sqrt(2) - 1``.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import reduce
-from itertools import islice
+from itertools import islice, pairwise
 from math import sqrt, tau
 from typing import Any
 
 from gmpy2 import frexp, hypot, mpfr, mpq
-from sage.all import ZZ, Infinity
+from sage.all import ZZ, Infinity, prod
 
+from ..support.checks import confirm
 from ..support.fields import polynomials
 from ..support.tasks import Task, finish_all
 from ..support.types import Constant
 from . import steps
+from .doubles import Step
 from .equation import Equation
+from .identities import abel_determinant, overlap
 from .ordinary import Disc
 from .regular import Reach, RegularPoint
-from .segments import Segment, detour, principal_logarithm
+from .segments import Segment, detour, principal_logarithm, require_clear
 from .vertices import ZERO, Gaussian, Vertex, algebraic_vertex, balls, exponent_below, matrices, rounded
+from .wide import Blur, Spread, centre
 
 _RATIO = sqrt(2) - 1
 #: The ratio for a step that is summed on one side only, or that finishes a segment.
 _LAST_RATIO = 0.5
 # An end of the path that has no small height is approached to within this power of two of its surroundings.
 _APPROACH_BITS = 12
+#: The precision of the coefficients for a check in doubles, and the greatest for one by Abel's formula.
+_CHECK_BITS, _MOST_CHECK_BITS = 128, 1024
 
 
 def _dyadic_below(t: Any, scale: Any) -> Any:
@@ -53,11 +59,19 @@ def _shrinkage(h: Gaussian, room: Any) -> int:
 
 @dataclass
 class _Across:
+    equation: Equation
+    centre: Gaussian
     disc: Disc
     shrinkage: int
 
     def task(self, bits: int) -> Task[Any]:
-        return self.disc.across(bits, self.shrinkage)
+        M = yield from self.disc.across(bits, self.shrinkage)
+        if (bits, None) not in self.equation.checked:
+            field = balls(_CHECK_BITS)
+            middle, h = self.centre.ball(field), self.disc.h.ball(field)
+            if Step(self.equation.coefficients(_CHECK_BITS), middle, h, self.disc.growth).check_across(M):
+                self.equation.checked.add((bits, None))
+        return M
 
 
 def _cover(equation: Equation, a: Gaussian, b: Gaussian, bits: int) -> list[_Across]:
@@ -75,12 +89,13 @@ def _cover(equation: Equation, a: Gaussian, b: Gaussian, bits: int) -> list[_Acr
         else:
             end = _dyadic_below(t + mpq(min(width, 0.6 * mpfr(1 - t))), min(width, 1 - t))
         half = (end - t) / 2
-        disc = equation.disc(a.plus(direction, t + half), ZERO.plus(direction, half))
+        middle = a.plus(direction, t + half)
+        disc = equation.disc(middle, ZERO.plus(direction, half))
         if disc.growth > limit:
             cap = mpfr(half) * max(min(0.7, (limit / disc.growth) ** 0.7), 2.0**-8 if disc.bound else 0.5)
             continue
         room = length * min([mpfr("inf"), *(hypot(mpfr(re - t), im) for re, im in positions)])
-        found.append(_Across(disc, _shrinkage(disc.h, room)))
+        found.append(_Across(equation, middle, disc, _shrinkage(disc.h, room)))
         t, cap = end, mpfr(half) * min(8, 0.9 * limit / max(disc.growth, 1))
     return found
 
@@ -110,30 +125,20 @@ class _Approach:
                 if there != here:
                     disc = self.equation.disc(here, there.plus(here, -1))
                     if disc.bound is None:
-                        raise ValueError(f"the vertex {self.vertex} is too close to a singular point for its radius")
+                        raise ZeroDivisionError
                     step = yield from disc.outwards(bits, _shrinkage(disc.h, mpfr(1)))
                     product, here = step * product, there
-        return self._blur(z, here, bits) * product
-
-    def _blur(self, z: Constant, centre: Gaussian, bits: int) -> Any:
-        """Return an enclosure of the transition matrices from ``centre`` to the points of the ball ``z``."""
-        order, exact = self.equation.order, centre.ball(z.parent())
-        *lower, leading = self.equation.coefficients_at(z.union(exact))
-        norm = sum(abs(c / leading) * ZZ(i).factorial() for i, c in enumerate(lower)) / ZZ(order - 1).factorial()
-        radius = (abs(z - exact) * (norm + order - 1)).expm1().upper()
-        if not radius.is_infinity() and not radius.is_NaN():
-            field = balls(bits)
-            entries = [field(int(i == j)).add_error(radius) for i in range(order) for j in range(order)]
-            return matrices(field, order)(entries)
-        if self.vertex.is_ball:
-            raise ValueError(f"the vertex {self.vertex} is too close to a singular point for its radius")
-        raise ZeroDivisionError
+        blur = Blur(self.equation.coefficients_at, z, here.ball(z.parent()))
+        if not blur.variation < 1:
+            raise ZeroDivisionError
+        return blur.matrix(bits) * product
 
 
 @dataclass
 class _Departure:
     """The way from a regular singular point, in the direction of ``towards``, to the ordinary point ``simple``."""
 
+    equation: Equation
     point: RegularPoint
     towards: Vertex
     reach: Reach
@@ -147,6 +152,9 @@ class _Departure:
         turns = round(float((branch - logarithm.imag()).mid()) / tau)
         logarithm += 2 * turns * h.parent().pi() * h.parent().gen(0)
         first = yield from self.point.outwards(self.reach, logarithm, bits)
+        key, checked = (bits, self.point.shared), self.equation.checked
+        if key not in checked and self.point.check(first, self.equation.coefficients(_CHECK_BITS), self.reach, logarithm):
+            checked.add(key)
         return first if self.approach is None else ~(yield from self.approach.task(bits)) * first
 
 
@@ -174,7 +182,7 @@ def _depart(segment: Segment, end: int, point: RegularPoint, bits: int) -> _Depa
             approach = _Approach(segment.equation, simple, here, h)
         reach = point.reach(h)
         if reach is not None and reach.growth <= limit:
-            return _Departure(point, there, reach, simple, approach)
+            return _Departure(segment.equation, point, there, reach, simple, approach)
         t = mpfr(t) * (0.5 if reach is None else max(min(0.7, (limit / reach.growth) ** 0.7), 2.0**-8))
 
 
@@ -203,6 +211,10 @@ class _FromInfinity:
             product *= yield from piece.task(bits)
         return product
 
+    def determinant(self, bits: int) -> Constant:
+        order = self.path.equation.order
+        return (-self.far.ball(bits) ** -2) ** (order * (order - 1) // 2) * self.path.determinant(bits)
+
 
 def _image(vertex: Vertex, move: Any) -> Vertex:
     """Return a vertex moved by a rational function with rational coefficients."""
@@ -210,23 +222,43 @@ def _image(vertex: Vertex, move: Any) -> Vertex:
     return algebraic_vertex(value) if vertex.exact is None and vertex.algebraic is not None else Vertex(value)
 
 
+def _distinct(vertices: list[Vertex]) -> list[Vertex]:
+    """Leave out repetitions. Each ball stands for a point of its own."""
+    return [v for i, v in enumerate(vertices) if i == 0 or v.is_ball or not v.equals(vertices[i - 1])]
+
+
+def spread(equation: Equation, ball: Vertex) -> Spread:
+    """Return the ways from the centre of a ball that holds no singular point to all of its points."""
+    return Spread(ball.value, equation.coefficients_at, lambda a, b, bits: Path(equation, [a, b], bits).matrix(bits))
+
+
 class Path:
-    """A polygon that is proved to avoid the singular points, except at its ends, cut into steps for ``bits``."""
+    """
+    A polygon that is proved to avoid the singular points, except at its ends, cut into steps for ``bits``.
+
+    The steps run through the centres of the vertices that are balls.
+    """
 
     def __init__(self, equation: Equation, vertices: list[Vertex], bits: int) -> None:
-        self.equation = equation
-        self.vertices = [v for i, v in enumerate(vertices) if i == 0 or not v.equals(vertices[i - 1])]
+        self.equation, self.vertices = equation, _distinct(vertices)
         #: The local bases at the singular ends, and whether the path is to their right.
         self.ends: list[tuple[RegularPoint, bool] | None] = [None, None]
         self.pieces: list[Any] = []
+        self._segments: list[Segment] = []
+        self._infinite_ends: dict[int, _FromInfinity] = {}
         finite = list(self.vertices)
         if any(v.value is Infinity for v in finite[1:-1]):
             raise ValueError("a path may only start or end at infinity")
         outer: list[list[Any]] = [[], []]
         for end in (0, 1):
             if finite[-end].value is Infinity and len(finite) > 1:
-                finite[-end], piece = self._from_infinity(finite[1 - 3 * end], end, bits)
-                outer[end] = [_Reversed(piece) if end else piece]
+                ray, piece = self._from_infinity(finite[1 - 3 * end], end, bits)
+                finite = finite[:-1] + ray[::-1] if end else ray + finite[1:]
+                outer[end], self._infinite_ends[end] = [_Reversed(piece) if end else piece], piece
+        ends = finite[0], finite[-1]
+        if any(v.is_ball for v in finite):
+            finite = self._through_centres(finite)
+        self._spreads = [spread(equation, v) if v.is_ball and self.vertices[1:] else None for v in ends]
         if len(finite) > 1:
             self.pieces = outer[0] + self._finite(finite, bits) + outer[1]
         else:
@@ -234,7 +266,21 @@ class Path:
             point = _regular_end(own, Vertex(ZERO.number()) if own is not equation else finite[0], finite[0])
             self.ends = [None if point is None else (point, True)] * 2
 
-    def _from_infinity(self, neighbour: Vertex, end: int, bits: int) -> tuple[Vertex, _FromInfinity]:
+    def _through_centres(self, vertices: list[Vertex]) -> list[Vertex]:
+        """Return the polygon without balls, once all choices of points in them are proved to continue alike."""
+        equation, last = self.equation, len(vertices) - 2
+        for i, (a, b) in enumerate(pairwise(vertices)):
+            if not (a.is_ball or b.is_ball):
+                continue
+            own, ball, is_end = (b, a, i == last) if a.is_ball else (a, b, i == 0)
+            is_singular = is_end and not own.is_ball and equation.is_singular(own)
+            require_clear(equation, a, b, own if is_singular else None)
+            if is_singular:
+                principal_logarithm(own, ball, 64)  # refuses a ball that lies across the branch cut
+        return _distinct([centre(v.value) if v.is_ball else v for v in vertices])
+
+    def _from_infinity(self, neighbour: Vertex, end: int, bits: int) -> tuple[list[Vertex], _FromInfinity]:
+        """Return the far vertices that come before ``neighbour``, and the way to the first of them."""
         size = neighbour.ball(256).below_abs().lower()
         if not size:
             raise ValueError("the way to infinity is the ray from 0 through the vertex next to it, which cannot be 0")
@@ -242,9 +288,12 @@ class Path:
         far = _image(neighbour, lambda z: z * ZZ(2) ** (exponent_below(radius / size) + 2))
         origin, equation = Vertex(ZERO.number()), self.equation.at_infinity
         _regular_end(equation, origin, Vertex(Infinity))
-        path = Path(equation, [origin, _image(far, lambda z: 1 / z)], bits)
+        ray = [centre(far.value), far] if far.is_ball else [far]
+        if far.is_ball:
+            principal_logarithm(origin, far, 64)  # refuses a ball that lies across the branch cut
+        path = Path(equation, [origin, _image(ray[0], lambda z: 1 / z)], bits)
         self.ends[end] = path.ends[0]
-        return far, _FromInfinity(path, far)
+        return ray, _FromInfinity(path, ray[0])
 
     def _finite(self, vertices: list[Vertex], bits: int) -> list[Any]:
         equation, last = self.equation, len(vertices) - 1
@@ -255,7 +304,7 @@ class Path:
                     f"the path passes through the singular point {v}; go round it, for example by {beside}"
                 )
         points = [_regular_end(equation, v, v) for v in (vertices[0], vertices[-1])]
-        segments = [
+        self._segments = segments = [
             Segment(equation, a, b, (i == 0 and points[0] is not None, i + 1 == last and points[1] is not None))
             for i, (a, b) in enumerate(zip(vertices, vertices[1:], strict=False))
         ]
@@ -287,13 +336,25 @@ class Path:
             return False
         return all(end is None or end[0].is_real(end[1]) for end in self.ends)
 
-    def matrix(self, bits: int) -> Any:
-        """Return an enclosure of the transition matrix that has about ``bits`` good bits."""
-        return path_matrices([self], bits)[0]
+    def determinant(self, bits: int) -> Constant:
+        """Return an enclosure of the determinant of the product of the steps, from Abel's formula."""
+        if not self.pieces:
+            return balls(bits).one()
+        points = [None if end is None or i in self._infinite_ends else end[0] for i, end in enumerate(self.ends)]
+        outer = prod(piece.determinant(bits) ** (-1) ** end for end, piece in self._infinite_ends.items())
+        return abel_determinant(self._segments, points, bits) * outer
+
+    def matrix(self, bits: int, columns: Callable[[int], Any] | None = None) -> Any:
+        """Return an enclosure of the transition matrix, with about ``bits`` good bits, times ``columns(bits)``."""
+        (M,), (start, end) = path_matrices([self], bits), self._spreads
+        if columns is not None or start is not None:
+            given = M.parent().one() if columns is None else columns(M.base_ring().precision())
+            M = M * given if start is None else start.leaving(M, given)
+        return M if end is None else end.arriving(M)
 
 
 def path_matrices(paths: Sequence[Path], bits: int, executor: Executor | None = None) -> list[Any]:
-    """Return the transition matrices of several paths; all of their steps are independent."""
+    """Return the transition matrices of several paths, between the centres of any balls; all steps are independent."""
     tasks, identities = [], []
     for path in paths:
         order = path.equation.order
@@ -303,9 +364,14 @@ def path_matrices(paths: Sequence[Path], bits: int, executor: Executor | None = 
     results, products = iter(finish_all(tasks, "continuation", executor)), []
     for path, identity in zip(paths, identities, strict=True):
         factors = list(islice(results, len(path.pieces))) or [identity]
+        # The determinants of the steps are narrow also where that of their product is lost in cancellation.
+        expected = path.determinant(min(max(64, 1 << bits.bit_length() - 2), _MOST_CHECK_BITS))
+        determinant = prod(M.determinant() for M in factors)
         # A balanced product lets the radii of a rotation grow by a power of the number of steps, not exponentially.
         while len(factors) > 1:
             factors = [reduce(lambda a, b: b * a, factors[i : i + 2]) for i in range(0, len(factors), 2)]
+        is_abel = overlap([determinant, factors[0].determinant()], [expected, expected])
+        confirm(is_abel, "a transition matrix has the determinant of Abel's formula")
         products.append(factors[0])
     return products
 

@@ -1,7 +1,7 @@
 """Steps from a regular singular point, and its local monodromy."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, cmp_to_key
 from itertools import groupby
 from math import factorial
 from typing import Any
@@ -14,10 +14,13 @@ from ..local.frobenius import Recurrence, Series
 from ..local.singular import LocalStructure
 from ..support.embeddings import Embedding
 from ..support.fields import as_integer, polynomials
+from ..support.polynomials import remove_factor
 from ..support.tasks import Task
 from ..support.types import Constant, Polynomial
+from .doubles import Step, confirm_jets
 from .majorants import Majorant, best_weight, majorant, weighted
 from .ordinary import BOUND_BITS
+from .pi_fields import PiEmbedding, compare_slots, numbers_of
 from .scheme import Numbers, Scheme
 from .steps import UPWARDS, as_ball, summed, working_bits
 from .summation import Terms
@@ -97,7 +100,9 @@ class _ExactLadder:
 
     def scheme(self, numbers: Numbers, h: Gaussian) -> Scheme:
         """Return the recurrence in ``z``, where ``t = h z``."""
-        self._vectors = self._vectors or numbers.vectors([c for row in self.differences.values() for c in row])
+        values = [c for row in self.differences.values() for c in row]
+        numbers = numbers.spanning(values)
+        self._vectors = self._vectors or numbers.vectors(values)
         vectors = iter(self._vectors)
         (a, b, d), length = h.integers(), max(j for j, _ in self.differences)
         powers = [(d**length, 0)]
@@ -116,6 +121,7 @@ class RegularPlace:
 
     def __init__(self, structure: LocalStructure) -> None:
         self.place, self.branches = structure.place, structure.branches
+        self.multiplicity, _ = remove_factor(structure.L.polynomials[-1], self.place.polynomial)
         rows = self.place.expansion(structure.L)
         unit = ~rows[-1][0]
         self.rows = [p * unit for p in rows]
@@ -144,6 +150,8 @@ class RegularPoint:
     def __init__(self, shared: RegularPlace, embedding: Embedding, vertex: Vertex) -> None:
         self.shared, self.embedding, self.vertex = shared, embedding, vertex
         self.slots: list[Slot] = slots(shared.place, shared.branches, embedding)
+        if isinstance(embedding, PiEmbedding):
+            self.slots.sort(key=cmp_to_key(compare_slots))
         self.order = len(self.slots)
 
     @cached_property
@@ -151,7 +159,7 @@ class RegularPoint:
         """The sizes of the indicial coefficients, and the rests and the leading row to full relative accuracy."""
         bits, exact = BOUND_BITS, [*self.shared.rests, self.shared.rows[-1]]
         while True:
-            embed = Numbers(self.embedding).embed(bits)
+            embed = numbers_of(self.embedding).embed(bits)
             rows = [[embed(c) for c in p] or [embed(0)] for p in exact]
             if all(z.is_zero() or z.accuracy() >= 70 for row in rows for z in row):
                 return [float(UPWARDS(abs(embed(p[0])).upper())) for p in self.shared.rows[:-1]], rows
@@ -189,7 +197,7 @@ class RegularPoint:
 
     def _sum_ladder(self, group: list[Slot], reach: Reach, logarithm: Constant, bits: int) -> Task[list[Any]]:
         exact, order = self.shared.ladders[id(group[0].ladder)], self.order
-        numbers, field = Numbers(group[0].embedding), balls(bits)
+        numbers, field = numbers_of(group[0].embedding), balls(bits)
         exponent = numbers.embed(bits)(exact.lowest)
         size = float(UPWARDS(abs(exponent).upper())) + 1
         # Past this index the equation damps errors on the way out from the singular point.
@@ -222,9 +230,26 @@ class RegularPoint:
             columns.append([total[k] * h ** (slot.step - k) >> places for k in range(order)])
         return columns
 
+    def check(self, M: Any, coefficients: list[Polynomial], reach: Reach, logarithm: Constant) -> bool:
+        """Check the matrix of :meth:`outwards` against series in doubles; return whether that could be done."""
+        field = coefficients[0].base_ring()
+        exponents, h, leading = self.exponents(field.precision()), reach.h.ball(field), self.shared.multiplicity
+        growth = reach.growth + reach.weight + max(float(abs(e).upper()) for e in exponents)
+        step = Step(coefficients, self.vertex.ball(field.precision()), h, growth, leading)
+        for group in self._groups():
+            slots = [self.slots[i] for i in group]
+            lowest, powers = exponents[group[0]] - slots[0].step, self.shared.ladders[id(slots[0].ladder)].logarithms
+            starts = [(slot.step, slot.logarithm) for slot in slots]
+            expected = step.solve(complex(lowest.mid()), starts, [complex(logarithm.mid())], powers)
+            if expected is None:
+                return False
+            scales = [(-lowest * logarithm).exp() / h**slot.step for slot in slots]
+            confirm_jets(step.jets(M.matrix_from_columns(group), scales), *expected)
+        return True
+
     def exponents(self, bits: int) -> list[Constant]:
         """Return enclosures of the exponents of the slots."""
-        return [Numbers(slot.embedding).embed(bits)(slot.exponent) for slot in self.slots]
+        return [numbers_of(slot.embedding).embed(bits)(slot.exponent) for slot in self.slots]
 
     def monodromy(self, bits: int) -> Any:
         """Return the matrix of one anticlockwise turn in the local basis, from the exact series."""
@@ -232,7 +257,7 @@ class RegularPoint:
         turn, matrix = 2 * field.pi() * field.gen(0), matrices(field, self.order)()
         for group in self._groups():
             first = self.slots[group[0]]
-            exact, embed = self.shared.ladders[id(first.ladder)], Numbers(first.embedding).embed(bits)
+            exact, embed = self.shared.ladders[id(first.ladder)], numbers_of(first.embedding).embed(bits)
             factor = (2 * embed(exact.lowest)).exppii()
             for j in group:
                 series = exact.series(self.slots[j].step, self.slots[j].logarithm, exact.reach)

@@ -24,6 +24,8 @@ class Numbers:
     """A number field as the ring of integer vectors in the powers of an integral generator."""
 
     embedding: Embedding
+    #: Whether products of vectors are vectors, as binary splitting needs.
+    is_ring = True
 
     @cached_property
     def degree(self) -> int:
@@ -35,13 +37,20 @@ class Numbers:
         """The integral generator divided by that of the field."""
         return 1 if self.degree == 1 else int(self.embedding.field.polynomial().monic().denominator())
 
-    def vectors(self, values: list[Constant]) -> list[list[int]]:
-        """Return the vectors of one common multiple of the ``values``."""
+    def spanning(self, values: list[Constant]) -> "Numbers":
+        """Return the numbers in which the ``values`` have :meth:`vectors`."""
+        return self
+
+    def rows(self, values: list[Constant]) -> list[list[Constant]]:
+        """Return the rational vectors of one common multiple of the ``values``."""
         if self.degree == 1:
-            rows = [[QQ(c)] for c in values]
-        else:
-            field = self.embedding.field
-            rows = [[q / self.scale**k for k, q in enumerate(field(c).list())] for c in values]
+            return [[QQ(c)] for c in values]
+        field = self.embedding.field
+        return [[q / self.scale**k for k, q in enumerate(field(c).list())] for c in values]
+
+    def vectors(self, values: list[Constant]) -> list[list[int]]:
+        """Return the integer vectors of one common multiple of the ``values``."""
+        rows = self.rows(values)
         common = lcm([q.denominator() for row in rows for q in row])
         return [[int(q * common) for q in row] for row in rows]
 

@@ -39,7 +39,8 @@ def summed(
     ``growth`` is the logarithm of the factor by which the equation can amplify them.
     """
     scheme = exact.ready(bits + int(1.5 * growth) + 16)
-    if bits < (SPLITTING_BITS_IF_ROUNDED if scheme.is_rounded else SPLITTING_BITS):
+    can_split = exact.numbers is None or exact.numbers.is_ring
+    if not can_split or bits < (SPLITTING_BITS_IF_ROUNDED if scheme.is_rounded else SPLITTING_BITS):
         sums = yield sum_directly, (scheme, heads, bits, bound.noise, sides)
     elif exact.numbers is None:
         sums = yield sum_by_splitting, (exact, heads, bits, bound.noise, sides)

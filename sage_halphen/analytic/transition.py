@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from math import ceil, log2
 from typing import Any
 
-from sage.all import Infinity, MatrixSpace, RealBallField, vector
+from sage.all import Infinity, MatrixSpace, RealBallField
 
 from ..support.errors import excerpt, integer_argument
 from ..support.fields import as_rational
@@ -12,8 +12,9 @@ from ..support.precision import to_digits
 from ..support.types import Constant, OperatorSpec
 from .equation import Equation, read_equation
 from .paths import Path
+from .over_pi import OverPi, algebraic
 from .regular import RegularPoint
-from .vertices import Vertex, read_vertex
+from .vertices import Vertex, balls, matrices, read_vertex
 
 
 def _read_numbers(values: Any, equation: Equation, what: str) -> list[Vertex]:
@@ -38,7 +39,7 @@ def transition_matrix(L: OperatorSpec, path: Sequence[Any], digits: Any = 16) ->
 
     INPUT:
 
-    - ``L`` -- an operator over `\QQ` or a number field, in any form that :func:`differential_operator` takes
+    - ``L`` -- an operator whose constants are algebraic numbers and `\pi`, in any form that :func:`differential_operator` takes
     - ``path`` -- the vertices of a polygon: rational or algebraic numbers, symbolic constants or balls.
       Only its ends may be singular points, which must be regular. An end may be ``Infinity``, which is
       reached along the ray from 0 through the vertex next to it.
@@ -65,6 +66,11 @@ def transition_matrix(L: OperatorSpec, path: Sequence[Any], digits: Any = 16) ->
         sage: M[0, 1].overlaps(CBF(3*pi/8))
         True
 
+    A ball as an end gives an enclosure for all of its points::
+
+        sage: transition_matrix("y' = pi y", [0, RBF(0, 1/10)])[0, 0].endpoints()  # abs tol 0.01
+        (0.73, 1.37)
+
     A path must avoid the singular points::
 
         sage: transition_matrix("x y' = y", [-1, 1])
@@ -81,13 +87,17 @@ def transition_matrix(L: OperatorSpec, path: Sequence[Any], digits: Any = 16) ->
     return MatrixSpace(RealBallField(matrix.base_ring().precision()), equation.order)([z.real() for z in matrix.list()])
 
 
+def _has_positive_real_part(e: Constant) -> bool:
+    return bool(e.real().compare(algebraic(0)) > 0 if isinstance(e, OverPi) else e.real() > 0)
+
+
 def _limit(point: RegularPoint, coordinates: Any, where: Vertex) -> Constant:
     """Return the limit at a regular singular point of the solution with these coordinates."""
     value = coordinates.base_ring().zero()
     for slot, c in zip(point.slots, coordinates, strict=True):
         if as_rational(slot.exponent) == 0 and slot.logarithm == 0:
             value = c
-        elif not c.is_zero() and not slot.embedding.algebraic(slot.exponent).real() > 0:
+        elif not c.is_zero() and not _has_positive_real_part(slot.embedding.algebraic(slot.exponent)):
             verdict = "cannot be proved to have a" if c.contains_zero() else "has no"
             raise ValueError(
                 f"the solution {verdict} finite limit at {where}: its coordinate for the exponent "
@@ -130,10 +140,11 @@ def evaluate(L: OperatorSpec, coordinates: Sequence[Any], path: Sequence[Any], d
         raise ValueError(f"an equation of order {equation.order} needs {equation.order} finite coordinates")
     route = _read_path(equation, path, digits)
 
+    def column(bits: int) -> Any:
+        return matrices(balls(bits), equation.order, 1)([c.ball(bits) for c in numbers])
+
     def compute(bits: int) -> Constant:
-        matrix = route.matrix(bits)
-        field, end = matrix.base_ring(), route.ends[1]
-        image = matrix * vector(field, [c.ball(field.precision()) for c in numbers])
+        image, end = route.matrix(bits, column).column(0), route.ends[1]
         return image[0] if end is None else _limit(end[0], image, route.vertices[-1])
 
     value = to_digits(compute, lambda z: [[z]], digits, any(v.is_ball for v in (*numbers, *route.vertices)))

@@ -14,12 +14,13 @@ from sage.structure.element import Element
 from ..local.points import is_infinity
 from ..operators.coefficients import common_functions
 from ..operators.text.symbolic import number_node
-from ..support.balls import compile_ball
 from ..support.constants import constants
-from ..support.embeddings import Embedding
+from ..support.embeddings import RATIONALS, Embedding
 from ..support.errors import excerpt
 from ..support.polynomials import as_constant
-from ..support.types import Constant, Field
+from ..support.types import Constant, Expression, Field, Polynomial
+from . import over_pi
+from .symbolic_constants import enclose_constant
 
 # Sage keeps its parents only weakly, and making one again costs more than a short step.
 balls = cache(ComplexBallField)
@@ -27,6 +28,9 @@ matrices = cache(MatrixSpace)
 
 # A vertex of greater height is not used as it stands, but reached from a simpler point nearby.
 _SMALL_BITS = 64
+#: The further bits with which a symbolic constant is tried in turn, since its terms may cancel.
+_EXTRA_BITS = (16, 256, 2048, 16384)
+_BALLS = ComplexBall | RealBall | ComplexIntervalFieldElement | RealIntervalFieldElement
 
 
 class Gaussian(NamedTuple):
@@ -72,6 +76,27 @@ def exponent_below(size: Constant) -> int:
     return int(mantissa.nbits() + exponent) - 1
 
 
+def isolated_roots(p: Polynomial) -> list[Constant]:
+    """Return the roots of a monic squarefree polynomial of balls, or raise ``ZeroDivisionError`` if they overlap."""
+    try:
+        return [-p[0]] if p.degree() == 1 else p.roots(multiplicities=False)
+    except ValueError:
+        raise ZeroDivisionError from None
+
+
+def _enclosure(f: Expression, bits: int) -> Constant:
+    return enclose_constant(f, balls(bits), lambda c: read_vertex(c, RATIONALS).ball(bits))
+
+
+def _symbolic_ball(f: Expression, bits: int) -> Constant:
+    """Return a ball for a symbolic constant, with these bits after the point or after its first one."""
+    for extra in _EXTRA_BITS:
+        z = _enclosure(f, bits + extra)
+        if not z.is_NaN() and z.rad() <= max(z.below_abs().lower(), z.rad().parent().one()) >> bits:
+            return balls(bits)(z)
+    raise ValueError(f"{excerpt(f)} cannot be enclosed with a proof: it seems to lie on a pole, a jump or a branch cut")
+
+
 class Vertex:
     """A complex number given by a user. ``value`` is rational, in ``QQbar``, symbolic, a ball, or ``Infinity``."""
 
@@ -92,6 +117,17 @@ class Vertex:
         """The value in ``QQbar``, if it is known to be algebraic."""
         return QQbar(self.value) if self.exact is not None or self.value.parent() is QQbar else None
 
+    @cached_property
+    def over_pi(self) -> over_pi.OverPi | None:
+        """The value, if it is known to be algebraic over ``QQ(pi)``."""
+        if self.algebraic is not None:
+            return over_pi.algebraic(self.algebraic)
+        return over_pi.from_symbolic(self.value) if self.value.parent() is SR else None
+
+    def public(self, bits: int) -> Constant:
+        """Return the value for a result with about these bits."""
+        return self.value
+
     @property
     def simple(self) -> Gaussian | None:
         """The exact value, if it has small height."""
@@ -102,7 +138,7 @@ class Vertex:
         if self.exact is not None:
             return self.exact.ball(balls(bits))
         if self.value.parent() is SR:
-            return compile_ball(self.value, balls(bits))({})
+            return _symbolic_ball(self.value, bits)
         return balls(bits)(self.value)
 
     @cached_property
@@ -112,7 +148,7 @@ class Vertex:
             return self.exact is None or not self.exact.im
         if self.algebraic is not None:
             return bool(self.algebraic.imag().is_zero())
-        return bool(self.ball(64).imag().is_zero())
+        return bool(self.ball(64).imag().is_zero()) or self.over_pi is not None and self.over_pi.is_real()
 
     def equals(self, other: "Vertex") -> bool:
         """Return whether the two are proved to be the same number."""
@@ -122,6 +158,8 @@ class Vertex:
             return self.value is other.value
         if self.algebraic is not None and other.algebraic is not None:
             return bool(self.algebraic == other.algebraic)
+        if self.over_pi is not None and other.over_pi is not None:
+            return self.over_pi.equals(other.over_pi)
         if self.value.parent() is other.value.parent() is SR:
             return bool(self.value.is_trivially_equal(other.value))
         return self.value is other.value
@@ -147,14 +185,19 @@ def read_vertex(value: Any, embedding: Embedding) -> Vertex:
         if as_constant(f) is None:
             raise ValueError(f"expected a number, not {excerpt(value)}")
         value = own.embedding.symbolic(own.to_internal(as_constant(f)))
-    if isinstance(value, ComplexBall | RealBall | ComplexIntervalFieldElement | RealIntervalFieldElement):
+    if isinstance(value, _BALLS):
         return _from_ball(balls(value.parent().precision())(value))
     if isinstance(value, Element) and value.parent() is SR:
         return _from_symbolic(value, embedding)
     if isinstance(value, Element) and value.parent() is I.parent():
         return Vertex(value if value[1] else value[0])
     if isinstance(value, Element) and value.parent() is embedding.public_field is not QQ:
-        return algebraic_vertex(embedding.algebraic(constants(value.parent()).to_internal(value)))
+        c = constants(value.parent()).to_internal(value)
+        if embedding.parameters:
+            return _from_symbolic(embedding.symbolic(c), embedding)
+        return algebraic_vertex(embedding.algebraic(c))
+    if not isinstance(value, Element | int | float | complex) and hasattr(value, "_sage_"):
+        return read_vertex(value._sage_(), embedding)
     if not isinstance(value, Element | int | float | complex):
         if not hasattr(value, "denominator"):
             raise TypeError(f"expected a number, not {excerpt(repr(value))}")
@@ -176,9 +219,14 @@ def _from_symbolic(value: Any, embedding: Embedding) -> Vertex:
         raise ValueError(f"expected a number, but {excerpt(value)} has the variable {value.variables()[0]}")
     if value.is_numeric():
         return read_vertex(value.pyobject(), embedding)
+    if precisions := [c.parent().precision() for c in _numbers_in(value) if isinstance(c, _BALLS)]:
+        return _from_ball(_enclosure(value, max(precisions)))
     try:
         return algebraic_vertex(QQbar(value))
     except (TypeError, ValueError, NotImplementedError):
-        vertex = Vertex(value)
-    _from_ball(vertex.ball(64))
-    return vertex
+        _symbolic_ball(value, 64)  # refuses what cannot be enclosed
+    return Vertex(value)
+
+
+def _numbers_in(f: Expression) -> list[Any]:
+    return [f.pyobject()] if f.is_numeric() else [c for part in f.operands() for c in _numbers_in(part)]

@@ -7,7 +7,7 @@ from typing import Any
 
 from sage.all import ZZ, MatrixSpace
 
-from ..analytic.equation import Equation, read_equation
+from ..analytic.equation import Equation, equation_of, read_equation
 from ..analytic.monodromy import Monodromy, monodromy
 from ..analytic.vertices import Vertex, balls, read_vertex
 from ..operators.core import Operator
@@ -82,7 +82,7 @@ def inhomogeneous_monodromy(
 
     def compute(bits: int) -> Monodromy:
         whole = monodromy(public, base, ceil(bits * log10(2)), executor=executor)
-        columns = _embedding(Equation(extended, frame.embedding), left, right, Vertex(whole.base()), bits + 16)
+        columns = _embedding(equation_of(extended, frame.embedding), left, right, Vertex(whole.base()), bits + 16)
         space = MatrixSpace(columns.base_ring(), order + count)
         lower = space.one()[order:].list()
         found = [space((M.change_ring(space.base_ring()) * columns)[:order].list() + lower) for M in whole.matrices()]
