@@ -25,14 +25,14 @@ class Jets(NamedTuple):
 
 
 def _doubles(entries: Sequence[Constant]) -> Jets:
-    return Jets(numpy.array([complex(z.mid()) for z in entries]), numpy.array([float(z.rad()) for z in entries]))
+    return Jets(numpy.array([complex(z) for z in entries]), numpy.array([float(z.rad()) for z in entries]))
 
 
 def _binomials(theta: Any, order: int, sign: int) -> Any:
     """Return ``theta (theta + sign) ... (theta + sign (i - 1))/i!`` for each ``i``, for a stack of matrices."""
     one = numpy.identity(theta.shape[1])
-    found = [theta * 0 + one]
-    for i in range(order):
+    found = [numpy.broadcast_to(one, theta.shape), theta]
+    for i in range(1, order):
         found.append(found[-1] @ (theta + sign * i * one) / (i + 1))
     return numpy.array(found)
 
@@ -52,14 +52,15 @@ class Step:
         unit = ~shifted[r][multiplicity]
         rows = [(p * (unit * h ** (r - i) * factorial(i))).shift(r - i - multiplicity) for i, p in enumerate(shifted)]
         self._length = max(p.degree() for p in rows) + 1
-        self._terms = 20 + self._length + int(min(2.5 * growth, _MOST_UNKNOWNS))
+        self._terms = 16 + self._length + int(min(2.5 * growth, _MOST_UNKNOWNS))
         self._rows = _doubles([c for p in rows for c in p.padded_list(self._length)])
 
     def _system(self, rows: Any, binomials: Any) -> Any:
-        padded, n = numpy.zeros((self.order + 1, 2 * self._terms), rows.dtype), numpy.arange(self._terms)
-        padded[:, : self._length] = rows.reshape(self.order + 1, -1)
-        blocks = numpy.einsum("inm,imkl->nkml", padded[:, n[:, None] - n], binomials)
-        return blocks.reshape(self._terms * binomials.shape[2], -1)
+        terms, length, powers = self._terms, self._length, binomials.shape[2]
+        bands = rows.reshape(self.order + 1, length).T @ binomials.reshape(self.order + 1, -1)
+        blocks, n = numpy.zeros((terms + length, powers, terms, powers), bands.dtype), numpy.arange(terms)
+        blocks[n + n[:length, None], :, n] = bands.reshape(length, terms, powers, powers)
+        return blocks[:terms].reshape(terms * powers, -1)
 
     @numpy.errstate(all="ignore")
     def solve(

@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from functools import cached_property
+from random import Random
 from typing import Any
 
-from sage.all import QQ, ZZ, ComplexField, Infinity, PermutationGroup, libgap, matrix
+from sage.all import QQ, ZZ, ComplexField, Infinity, PermutationGroup, lcm, libgap, matrix, prod
 
 from ..local.finite_order import rational_places
+from ..support.checks import confirm
 from ..support.embeddings import RATIONALS
 from ..support.errors import excerpt, integer_argument
 from ..support.types import Cardinal, Constant, OperatorSpec
@@ -119,6 +121,9 @@ class FiniteMonodromy(Recognised):
             if stabiliser.IsTrivial():
                 break
             stabiliser = stabiliser.Stabilizer(members, libgap.OnSets)
+        cells = {i: key for key, members in classes.items() for i in members}
+        moves = (enumerate(g.ListPerm().sage(), 1) for g in stabiliser.GeneratorsOfGroup())
+        confirm(all(cells[i] == cells[j] for move in moves for i, j in move), "the stabiliser fixes the solution")
         return self._order // ZZ(stabiliser.Size())
 
     def _values_at(self, coordinates: Sequence[Any]) -> list[Constant]:
@@ -183,6 +188,12 @@ def finite_monodromy(
     if is_proved_infinite(generators):
         raise ValueError("not all solutions are algebraic: the matrices prove that the monodromy group is infinite")
     exponents = {e - e.floor() for place in places for e in place.exponents}
-    forms, permutations = permutation_action(generators or [space.one()], exponents, tolerance, max_orbit)
+    # Any fixed vector is special for some equation, so the generic ones are drawn from the equation itself.
+    source = Random(str((equation.L.polynomials, rough.base())))
+    forms, permutations = permutation_action(generators or [space.one()], exponents, tolerance, max_orbit, source)
+    loops = [libgap.PermList([i + 1 for i in images]) for images in permutations]
+    orders = {int(g.Order()) for g in (*loops, prod(reversed(loops)))}
+    local_orders = {int(lcm([e.denominator() for e in place.exponents])) for place in places}
+    confirm(orders | {1} == local_orders | {1}, "the permutations have the orders that the exponents give")
     centres = matrix(ComplexField(4 * working), [[z.mid() for z in row] for row in forms])
     return FiniteMonodromy(rough.base(), centres, permutations, tolerance, digits)

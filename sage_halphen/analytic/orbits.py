@@ -86,14 +86,14 @@ def _extend(echelon: list[tuple[int, Row]], row: Row, tolerance: Constant) -> li
 
 
 def permutation_action(
-    generators: list[Any], exponents: set[Constant], tolerance: Constant, max_orbit: int
+    generators: list[Any], exponents: set[Constant], tolerance: Constant, max_orbit: int, source: Random
 ) -> tuple[list[Row], list[list[int]]]:
     """
     Return linear forms that span, and for each generator the permutation of them, counted from 0.
 
     The ``exponents`` give the eigenvalues of the generators and of the inverse of their product.
     """
-    field, n, source = generators[0].base_ring(), generators[0].nrows(), Random(0)
+    field, n = generators[0].base_ring(), generators[0].nrows()
     probe = generators[0].matrix_space(n, 1)([field(source.random(), source.random()) for _ in range(n)])
     starts = _eigenvectors([*generators, ~prod(reversed(generators))], exponents, source)
     pending = [_Orbit(row, generators, probe, tolerance) for row in starts]

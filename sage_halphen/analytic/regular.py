@@ -240,7 +240,7 @@ class RegularPoint:
             slots = [self.slots[i] for i in group]
             lowest, powers = exponents[group[0]] - slots[0].step, self.shared.ladders[id(slots[0].ladder)].logarithms
             starts = [(slot.step, slot.logarithm) for slot in slots]
-            expected = step.solve(complex(lowest.mid()), starts, [complex(logarithm.mid())], powers)
+            expected = step.solve(complex(lowest), starts, [complex(logarithm)], powers)
             if expected is None:
                 return False
             scales = [(-lowest * logarithm).exp() / h**slot.step for slot in slots]

@@ -248,6 +248,8 @@ def stokes_matrices(L: OperatorSpec, point: Any, digits: Any = 16, *, max_workin
         limit = integer_argument(max_working_digits, "max_working_digits", 1)
     if not is_numeric(operator.field):
         names = ", ".join(frame.embedding.parameters)
+        if names == "pi":
+            raise NotImplementedError("Stokes matrices need algebraic numbers as constants; scale x to remove pi")
         raise ValueError(f"Stokes matrices need algebraic numbers as constants; give a value to {names}")
     location = Infinity if place.root is Infinity else embedding.number(place.root)
     formal = FormalMatrix(operator, place, embedding)

@@ -98,7 +98,8 @@ class FormalMatrix:
     def _mean_derivative(self) -> Polynomial:
         """The derivative in ``z`` of the mean of the exponential parts, read from the Wronskian."""
         c = self._at_infinity[self.order - 1]
-        return -(c.numerator() // c.denominator()) / self.order
+        polynomial_part, _ = c.numerator().quo_rem(c.denominator())
+        return -polynomial_part / self.order
 
     @cached_property
     def centred(self) -> Operator:

@@ -3,15 +3,17 @@
 from itertools import combinations, pairwise
 from math import ceil, inf, log
 
-from sage.all import QQ, RR, ComplexBallField
+from sage.all import QQ, RR, ComplexBallField, prod
 
+from ..support.checks import confirm
 from ..support.errors import UndecidedError
 from ..support.interrupts import safe_interrupts
 from ..support.precision import missing_bits
 from ..support.types import Constant, Field
+from .identities import overlap
 from .stokes_bounds import Truncation
 from .stokes_directions import BALLS, Direction
-from .stokes_formal import BallMatrix, FormalMatrix
+from .stokes_formal import BallMatrix, FormalMatrix, enclose
 from .stokes_rays import Ray, continue_to, far_rays, square_radius
 from .stokes_sums import BorelSum, FarPoint, with_exact_shape
 
@@ -38,6 +40,8 @@ def formal_monodromy(formal: FormalMatrix, digits: int) -> BallMatrix:
     working = digits
     while _missing_digits(M := formal.monodromy(_balls(working)), digits) > 0:
         working *= 2
+    (exponent,) = enclose([formal.wronskian_exponent], formal.embedding, M.base_ring())
+    confirm(overlap([M.determinant()], [(2 * exponent).exppii()]), "the formal monodromy turns the Wronskian")
     return _rounded(M, digits)
 
 
@@ -66,7 +70,7 @@ class StokesComputation:
         wanted, surplus = digits + 4.0, 1.0
         while True:
             rays, truncation, eta, working = self._approximation(wanted, surplus)
-            values = continue_to(self.formal, rays, self.square, working, truncation.balls)
+            values, turn = continue_to(self.formal, rays, self.square, working, truncation.balls)
             try:
                 points = [FarPoint(truncation, ray, value) for ray, value in zip(rays, values, strict=True)]
                 sums = [BorelSum(a, b) for a, b in zip(points, points[self.opposite :], strict=False)]
@@ -83,6 +87,11 @@ class StokesComputation:
             except ZeroDivisionError:
                 missing = inf
             if missing <= 0:
+                product = self.formal.monodromy(truncation.balls) * prod(reversed(found))
+                confirm(
+                    overlap(product.charpoly().list(), turn.charpoly().list()),
+                    "the Stokes matrices and the formal monodromy multiply to the monodromy",
+                )
                 return [_rounded(S, digits) for S in found]
             # The corrections suffer from rounding too, so both are tightened.
             if eta.upper() > 0:

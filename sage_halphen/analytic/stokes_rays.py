@@ -100,11 +100,17 @@ def _public_operator(formal: FormalMatrix) -> OperatorSpec:
     return [field["x"]([field(c.list()) for c in p]) for p in L.polynomials]
 
 
-def continue_to(formal: FormalMatrix, rays: list[Ray], radius: Constant, digits: int, balls: Field) -> list[BallMatrix]:
-    """Return for each ray the values of ``t^(i level) theta^i`` at its point, on one common basis of solutions."""
+def continue_to(
+    formal: FormalMatrix, rays: list[Ray], radius: Constant, digits: int, balls: Field
+) -> tuple[list[BallMatrix], BallMatrix]:
+    """
+    Return for each ray the values of ``t^(i level) theta^i`` at its point, on one common basis of solutions.
+
+    The matrix of one anticlockwise turn of ``t`` comes second.
+    """
     L, r = _public_operator(formal), formal.order
     corners = [radius * (-_I) ** n for n in range(4)]
-    first, last = rays[0].corner, rays[-1].corner
+    first, last = rays[0].corner, max(rays[-1].corner, rays[0].corner + 4)
     sides = {(corners[n % 4], corners[(n + 1) % 4]) for n in range(first, last)}
     segments = sides | {(corners[ray.corner % 4], ray.point) for ray in rays}
     steps = {
@@ -121,4 +127,4 @@ def continue_to(formal: FormalMatrix, rays: list[Ray], radius: Constant, digits:
             balls, [[scale**i * stirling_number2(i, j) * factorial(j) * z**j for j in range(r)] for i in range(r)]
         )
         values.append(jets * steps[corners[ray.corner % 4], ray.point] * along[ray.corner - first])
-    return values
+    return values, along[4]

@@ -9,7 +9,9 @@ from itertools import product
 
 from sage.all import matrix
 
+from ..support.checks import confirm
 from ..support.types import Constant
+from .identities import overlap
 from .stokes_bounds import Truncation
 from .stokes_directions import Direction
 from .stokes_formal import BallMatrix, Block
@@ -73,6 +75,5 @@ def with_exact_shape(quotient: BallMatrix, direction: Direction, blocks: list[Bl
     S = matrix.identity(quotient.base_ring(), quotient.nrows())
     for i, j in direction.pairs:
         S[blocks[i].indices, blocks[j].indices] = quotient[blocks[i].indices, blocks[j].indices]
-    if not all(a.overlaps(b) for a, b in zip(S.list(), quotient.list(), strict=True)):
-        raise AssertionError(f"the Stokes matrix in the direction {direction.exact} does not have its proper shape")
+    confirm(overlap(S.list(), quotient.list()), f"the Stokes matrix in the direction {direction.exact} has its shape")
     return S

@@ -6,9 +6,11 @@ from typing import Any
 
 from sage.all import QQ, SR, ZZ, QQbar, latex, prod
 
+from ..analytic.identities import overlap
 from ..analytic.vertices import ZERO, Vertex, balls
 from ..operators.coefficients import common_functions, names_in
 from ..operators.reading import internal_functions
+from ..support.checks import confirm, exact_quotient
 from ..support.errors import UndecidedError, excerpt, integer_argument
 from ..support.fields import polynomials
 from ..support.polynomials import common_denominator
@@ -88,6 +90,8 @@ class ThreeTermRecurrence(Result):
             blocks.append(composite(steps))
             determinant *= prod([-step.b * step.c for step in steps])
         whole = composite(blocks)
+        casoratian = whole.a * whole.d - whole.b * whole.c
+        confirm(overlap([casoratian], [determinant]), "the terms of a recurrence have their Casoratian")
         a, b, c, d = whole * Square(field(top[0]), field(bottom[0]), field(top[1]), field(bottom[1]))
         # The limit is (c - r a)/(d - r b) for the true ratio r. Its change with r is known without cancellation.
         ratio, centre = field(ratio), field(ratio).squash()
@@ -272,7 +276,7 @@ def three_term_recurrence(coefficients: Any) -> ThreeTermRecurrence:
         raise ValueError(f"the coefficients must be algebraic but for the index, yet they have {', '.join(names)}")
     functions = common_functions(coefficients, names[0])
     common = common_denominator(functions)
-    found = ThreeTermRecurrence([f.numerator() * (common // f.denominator()) for f in functions])
+    found = ThreeTermRecurrence([f.numerator() * exact_quotient(common, f.denominator()) for f in functions])
     after = found._algebraic[2]
     if zeros := _positive_roots(after) if after else [1]:
         raise ValueError(f"p_next vanishes at n = {zeros[0]}, so the recurrence does not go on; shift its index")

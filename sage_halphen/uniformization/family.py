@@ -9,6 +9,7 @@ from sage.all import QQ, I, MatrixSpace, QQbar, lcm, prod
 from ..analytic.equation import Equation, read_equation
 from ..analytic.vertices import Vertex, balls, read_vertex
 from ..operators.reading import read_operator
+from ..support.checks import exact_quotient
 from ..support.embeddings import RATIONALS
 from ..support.fields import as_rational, polynomials, terms_of
 from ..support.types import Constant, OperatorSpec, Polynomial, Ring
@@ -19,7 +20,7 @@ from .systems import steps_along
 def _cleared(rows: Sequence[Polynomial]) -> list[list[Polynomial]]:
     """Return the coefficients of some polynomials, times one factor that makes them polynomials in the parameters."""
     common = lcm([c.denominator() for p in rows for c in p])
-    return [[c.numerator() * (common // c.denominator()) for c in p] for p in rows]
+    return [[c.numerator() * exact_quotient(common, c.denominator()) for c in p] for p in rows]
 
 
 class Family:
@@ -36,7 +37,8 @@ class Family:
         self._unknowns = L.field.ring().gens()
         #: Whether the leading coefficient depends on the parameters.
         self.is_moving = not all(c.is_constant() for c in self._rows[-1])
-        self._simple_zeros = _cleared([L.polynomials[-1] // L.polynomials[-1].gcd(L.polynomials[-1].derivative())])
+        leading = L.polynomials[-1]
+        self._simple_zeros = _cleared([exact_quotient(leading, leading.gcd(leading.derivative()))])
 
     def _number(self, c: Constant) -> Constant:
         rational = as_rational(c)

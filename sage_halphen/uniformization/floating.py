@@ -7,14 +7,16 @@ from typing import Any
 
 import numpy
 
+from ..support.checks import confirm
 from .duals import Dual
-from .periods import Periods, Symmetry, first_guess, metric
+from .periods import Periods, Symmetry, first_guess, metric, symplectic_jacobian
 from .series import Expansion, Heun
 
 _TORUS = -0.25
 _MOST_STEPS = 12
 #: After a step of Newton's method of this relative size, the next would be lost in rounding.
 _CONVERGED = 1e-8
+_MARKOV_TOLERANCE = 1e-6
 #: The terms of a series whose step is half its radius, and the factor by which a disc advances from 0.
 _TERMS, _ADVANCE = 48, 1 + sqrt(2)
 
@@ -58,8 +60,10 @@ def _reduced(m: Any) -> tuple[Any, Any]:
         if is_settled:  # one more round, so that the metric is taken at the root
             break
         is_settled = (is_good | ~numpy.isfinite(h)).all()
-    jacobian = numpy.pi / 4 * periods.y.value.real * (x.value.real**2 - 4) / (m * (1 - m))  # up to a factor i
-    density = metric(m, jacobian, determinant, numpy.pi)
+    u, v, w = x.value, periods.y.value, t.value
+    misfit = abs(u * u + v * v + w * w - (u * v / 2) ** 2) / abs(u * v) ** 2
+    confirm(not (misfit[is_good] > _MARKOV_TOLERANCE).any(), "the traces of the landscape satisfy Markov's equation")
+    density = metric(m, symplectic_jacobian(m, u.real, v.real, numpy.pi), determinant, numpy.pi)
     return numpy.where(is_good, h, numpy.nan), numpy.where(is_good, density, numpy.nan)
 
 

@@ -10,13 +10,15 @@ from typing import Any, NamedTuple
 
 from sage.all import QQ
 
+from ..analytic.identities import overlap
 from ..analytic.vertices import balls
+from ..support.checks import confirm
 from ..support.errors import UndecidedError
 from ..support.types import Constant
 from .duals import Dual, partial_composites, value_of
 from .newton import Linearisation, Newton, System
 from .periods import HalfPeriod, Periods, first_guess
-from .traces import certified_cover
+from .traces import certified_cover, confirm_fricke
 
 #: The value of ``n (n + 1)`` for the punctured torus.
 TORUS = QQ((-1, 4))
@@ -105,6 +107,7 @@ class FromModulus:
         x, y, t = (
             (getattr(at_centre, name) + field(getattr(on_box, name).slope) * (h - centre)).real() for name in "xyt"
         )
+        confirm_fricke(x, y, t, field(-1) / 2)
         return Torus(field(self.system.modulus(bits)), h, x, y, t)
 
 
@@ -146,4 +149,6 @@ class FromTraces:
         """Return the enclosures."""
         root = self.newton.root(bits)
         _require_uniformizing(root.on_box.details, bits)
+        holds = overlap([value_of(root.on_box.details.y)], [self.targets(bits)[1]])
+        confirm(holds, "the trace that Newton's method did not use is the given one")
         return Torus(-root.enclosure[0].exp(), root.enclosure[1], *self.targets(bits))

@@ -8,10 +8,12 @@ from typing import Any
 from sage.all import ZZ, MatrixSpace
 
 from ..analytic.equation import Equation, equation_of, read_equation
+from ..analytic.identities import overlap
 from ..analytic.monodromy import Monodromy, monodromy
 from ..analytic.vertices import Vertex, balls, read_vertex
 from ..operators.core import Operator
 from ..operators.reading import read_with_functions
+from ..support.checks import confirm, exact_quotient
 from ..support.errors import integer_argument
 from ..support.fields import polynomials
 from ..support.polynomials import common_denominator
@@ -70,7 +72,7 @@ def inhomogeneous_monodromy(
         raise ValueError("an inhomogeneous equation needs an operator of positive order, and a right side")
     monic = [c / operator[order] for c in (*operator.coefficients, *sides)]
     common = common_denominator(monic)
-    cleared = [c.numerator() * (common // c.denominator()) for c in monic]
+    cleared = [c.numerator() * exact_quotient(common, c.denominator()) for c in monic]
     left, right = cleared[: order + 1], cleared[order + 1 :]
     # A power of D kills the right sides, and brings no new singular point.
     extended = Operator(operator.field, left)
@@ -85,8 +87,10 @@ def inhomogeneous_monodromy(
         columns = _embedding(equation_of(extended, frame.embedding), left, right, Vertex(whole.base()), bits + 16)
         space = MatrixSpace(columns.base_ring(), order + count)
         lower = space.one()[order:].list()
-        found = [space((M.change_ring(space.base_ring()) * columns)[:order].list() + lower) for M in whole.matrices()]
-        for M in found:
+        images = [M.change_ring(space.base_ring()) * columns for M in whole.matrices()]
+        found = [space(image[:order].list() + lower) for image in images]
+        for M, image in zip(found, images, strict=True):
+            confirm(overlap((columns * M).list(), image.list()), "the continued solutions keep their right sides")
             M.set_immutable()
         return Monodromy._from_state(whole._state() | {"matrices": found, "order": order + count, "digits": digits})
 

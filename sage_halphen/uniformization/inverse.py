@@ -5,9 +5,11 @@ from typing import Any
 
 from sage.all import SR, latex, prod
 
+from ..analytic.identities import overlap
 from ..analytic.monodromy import monodromy
 from ..analytic.paths import Path, path_matrices
 from ..analytic.vertices import Vertex, balls, exponent_below, rounded
+from ..support.checks import confirm
 from ..support.errors import excerpt, integer_argument
 from ..support.results import Result
 from ..support.types import Constant, OperatorSpec
@@ -64,7 +66,8 @@ class _Traces(System):
             terms = (prod(varied[i][j if k == at else 0] for k, i in enumerate(word)) for at in range(len(word)))
             return sum(term.trace() for term in terms)
 
-        return Linearisation((), [[slope(word, j + 1) for j in range(len(point))] for word in self.words])
+        traces = [prod(varied[i][0] for i in word).trace() for word in self.words]
+        return Linearisation((), [[slope(word, j + 1) for j in range(len(point))] for word in self.words], traces)
 
     def damping(self, point: Sequence[Constant], step: Sequence[Constant]) -> Any:
         size, length = (max(z.above_abs().upper() for z in side) for side in (point, step))
@@ -214,6 +217,13 @@ def inverse_monodromy(
     loops = {i: [Vertex(v) for v in model.loops()[i]] for word in words for i in word}
     system = _Traces(family, loops, words, targets)
     newton = Newton(system, [v.ball(96) for v in first.values()], max_steps)
-    found = enclose(lambda bits: newton.root(bits).enclosure, lambda found: [found], digits, targets)
+
+    def compute(bits: int) -> list[Constant]:
+        root = newton.root(bits)
+        holds = overlap(root.on_box.details, [target.ball(bits) for target in targets])
+        confirm(holds, "the companion system has the given traces")
+        return root.enclosure
+
+    found = enclose(compute, lambda found: [found], digits, targets)
     paths = [[model.base(), *(v.value for i in reversed(word) for v in system.loops[i][1:])] for word in words]
     return MonodromyParameters(dict(zip(first, found, strict=True)), paths)

@@ -4,11 +4,13 @@ from typing import Any
 
 from sage.all import QQ, SR, Infinity, QQbar, cos, function, jacobi_sn, latex, matrix, sin
 
-from ..analytic.vertices import Vertex, algebraic_vertex
+from ..analytic.identities import overlap
+from ..analytic.vertices import Vertex, algebraic_vertex, balls
 from ..operators.catalogue import equations
 from ..operators.coefficients import common_functions, names_in
 from ..operators.reading import internal_functions
 from ..operators.transformations import symmetric_power
+from ..support.checks import confirm
 from ..support.fields import polynomials
 from ..support.polynomials import as_constant
 from ..support.results import Result
@@ -41,7 +43,9 @@ def _exponent(trace: Constant) -> Constant:
     field, sign = trace.parent(), 1 if trace.real().mid() >= 0 else -1
     square = (2 - sign * trace) / 4
     sine = square.sqrt() if square.real().mid() >= 0 else sign * field.gen(0) * (-square).sqrt()
-    return (1 - sign) // 2 + 2 * sign * sine.arcsin() / field.pi()
+    theta = (1 - sign) // 2 + 2 * sign * sine.arcsin() / field.pi()
+    confirm(overlap([2 * (theta * field.pi()).cos()], [trace]), "Floquet's exponent gives the trace")
+    return theta
 
 
 class LameEquation(Result):
@@ -253,6 +257,7 @@ class LameEquation(Result):
             return HalfPeriod(degree * (degree + 1), m.ball(bits), parameter, cover_for([n, m.number, h])).matrix
 
         values = enclose(compute, lambda values: [values], digits, [n, m.number, h])
+        confirm((values.a * values.d - values.b * values.c - 1).contains_zero(), "the Wronskian at K is 1")
         return matrix(2, 2, [z.real() if all(v.is_real for v in (n, m.number, h)) else z for z in values])
 
     def floquet_exponent(self, digits: Any = 16) -> Constant:
@@ -289,7 +294,12 @@ def _from_weierstrass(n: Any, B: Any, g2: Any, g3: Any) -> list[Any]:
     if len(roots) < 3:
         raise ValueError(f"g2 = {g2} and g3 = {g3} give a singular curve")
     e3, e2, e1 = roots
-    return [algebraic_vertex(z / (e1 - e3)).value for z in (e2 - e3, -B - n * (n + 1) * e3)]
+    m, h = (algebraic_vertex(z / (e1 - e3)) for z in (e2 - e3, -B - n * (n + 1) * e3))
+    field = balls(64)
+    _, *back = LameEquation(field(n), m.ball(64), h.ball(64)).weierstrass_parameters()
+    scaled = [z * field(e1 - e3) ** weight for weight, z in enumerate(back, 1)]
+    confirm(overlap(scaled, [field(z) for z in (B, g2, g3)]), "m and h lead back to B, g2 and g3")
+    return [m.value, h.value]
 
 
 def lame_equation(
@@ -297,6 +307,8 @@ def lame_equation(
 ) -> LameEquation:
     r"""
     Return Lamé's equation `y'' + (h - n(n+1)\, m\, \mathrm{sn}(z, m)^2)\, y = 0`, with its other forms.
+
+    With parameters, the forms hold for generic values of them.
 
     INPUT:
 

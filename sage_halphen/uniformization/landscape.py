@@ -7,6 +7,7 @@ import numpy
 from sage.all import CDF, Graphics, polygons3d
 from sage.plot.contour_plot import ContourPlot
 
+from ..support.checks import FailedCheck
 from ..support.errors import excerpt, integer_argument
 from ..support.progress import progress
 from ..support.results import Result
@@ -133,6 +134,8 @@ class Landscape(Result):
         reason = "Newton's method did not converge"
         try:
             for i, outcome in progress(stream, "landscape", len(jobs)):
+                if isinstance(outcome, FailedCheck):
+                    raise outcome
                 if isinstance(outcome, BaseException):
                     reason = f"a job failed with {excerpt(repr(outcome), 200)}"
                 else:

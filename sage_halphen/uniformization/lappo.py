@@ -7,12 +7,14 @@ from typing import Any
 
 from sage.all import SR, ZZ, MatrixSpace, latex, matrix, prod
 
+from ..analytic.identities import overlap
 from ..analytic.monodromy import monodromy
 from ..analytic.transition import evaluate
 from ..analytic.vertices import Vertex, balls
 from ..operators.coefficients import common_functions
 from ..operators.core import Operator
 from ..operators.reading import internal_functions
+from ..support.checks import confirm
 from ..support.errors import excerpt, integer_argument
 from ..support.progress import progress
 from ..support.results import Result
@@ -45,6 +47,15 @@ def _expansion(
     first = length ** (depth + 1) / ZZ(depth + 1).factorial()
     rest = first * (1 / (1 - length / (depth + 2)) if length < depth + 1 else length.exp())
     return [Y[j * rank : (j + 1) * rank] for j in range(depth + 1)], rest.upper()
+
+
+def _check(terms: Sequence[Any], residue: Residue) -> None:
+    """The series is conjugate to that of ``exp(2 pi i A)``, by one that starts with 1."""
+    field = terms[0].base_ring()
+    A = terms[0].parent()([z.ball(field.precision()) for row in residue for z in row]) * field(0, 2) * field.pi()
+    traces = [(A**k).trace() / ZZ(k).factorial() for k in range(len(terms))]
+    holds = overlap([*terms[1].list(), *(T.trace() for T in terms)], [*A.list(), *traces])
+    confirm(holds, "the terms round a point are conjugate to those of the exponential of its residue")
 
 
 class LappoDanilevsky(Result):
@@ -221,4 +232,6 @@ def lappo_danilevsky(
 
     inputs = [loops[0][0], *(z for A in matrices for row in A for z in row)]
     found = enclose(compute, lambda found: [T.list() for terms, _ in found for T in terms], digits, inputs)
+    for point, (terms, _) in zip(model.points(), found, strict=True):
+        _check(terms, next(A for a, A in zip(poles, matrices, strict=True) if a.equals(Vertex(point))))
     return LappoDanilevsky(model.points(), model.loops(), [terms for terms, _ in found], [rest for _, rest in found])

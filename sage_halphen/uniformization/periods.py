@@ -114,6 +114,11 @@ def first_guess(m: Any, logarithm: Any) -> Any:
     return -m / 8 - (2 - m) * 1_233_700 / (logarithm * 1000 - 5545) ** 2
 
 
+def symplectic_jacobian(m: Any, x: Any, y: Any, pi: Any) -> Any:
+    """Return ``d(x, t)/d(m, h)`` for the punctured torus in closed form, up to a factor ``i``."""
+    return pi / 4 * y * (x * x - 4) / (m * (1 - m))
+
+
 def metric(m: Any, jacobian: Any, determinant: Any, pi: Any) -> Any:
     """Return the Weil–Petersson density from ``d(x, t)/d(m, h)`` and ``Im(conj(dx/dh) dt/dh)``; see the manual."""
     return 2 * pi * abs(jacobian) / (abs(m * (1 - m)) * abs(determinant))

@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import islice
 from math import gcd
 from numbers import Integral
+from random import Random
 from typing import Any
 
 from sage.all import QQ, SR, ZZ, MatrixGroup, PermutationGroupElement, QQbar, block_matrix, libgap, matrix
@@ -15,9 +16,12 @@ from sage.rings.qqbar import number_field_elements_from_algebraics
 from sage.structure.element import Matrix, MultiplicativeGroupElement
 from sage.structure.sequence import Sequence as sage_sequence
 
+from ..support.checks import confirm
 from ..support.errors import excerpt
 from ..support.progress import progress
 from ..support.results import Result
+
+_SAMPLES = 8
 
 
 class Rigidity(Result):
@@ -41,13 +45,13 @@ class Rigidity(Result):
         group = libgap.Group(elements)
         self._images = [[int(i) for i in g.ListPerm()] for g in elements]
         self._orders, self._size = tuple(int(g.Order()) for g in elements), int(group.Size())
-        self._rigid = len(list(islice(_generating_tuples(elements), 2))) == 1
+        self._rigid = _count_tuples(elements, 2) == 1
         pairs = zip(elements, self._orders, strict=True)
         self._rational = all(group.IsConjugate(g, g**k) for g, n in pairs for k in range(2, n) if gcd(k, n) == 1)
 
     @cached_property
     def _count(self) -> int:
-        return 1 if self._rigid else sum(1 for _ in _generating_tuples([libgap.PermList(p) for p in self._images]))
+        return 1 if self._rigid else _count_tuples([libgap.PermList(p) for p in self._images])
 
     def count(self) -> int:
         r"""
@@ -164,14 +168,37 @@ def _tuples(group: Any, chosen: list[Any], rest: Sequence[Any], stabiliser: Any)
         yield from _tuples(group, [*chosen, g], rest[1:], stabiliser.Centralizer(g) if rest[1:] else stabiliser)
 
 
-def _generating_tuples(elements: Sequence[Any]) -> Iterator[list[Any]]:
-    """Yield one of each class of tuples like ``elements``, with product 1, less one member."""
+def _count_tuples(elements: Sequence[Any], most: int | None = None) -> int:
+    """Return the number of classes of tuples like ``elements``, with product 1, or ``most`` if that is less."""
     group = libgap.Group(elements)
     # Braids permute the classes and keep the count, so the largest class need not be searched.
     *free, last = sorted(elements, key=lambda g: -int(group.Centralizer(g).Size()))
-    for others in _tuples(group, free[:1], free[1:], group.Centralizer(free[0])):
-        if group.IsConjugate(libgap.Product(others) ** -1, last) and libgap.Group(others).Size() == group.Size():
-            yield others
+
+    def generates(others: list[Any]) -> bool:
+        return group.IsConjugate(libgap.Product(others) ** -1, last) and libgap.Group(others).Size() == group.Size()
+
+    def are_conjugate(a: list[Any], b: list[Any]) -> bool:
+        return bool(group.RepresentativeAction(a, b, libgap.OnTuples).IsPerm())
+
+    found = list(islice(filter(generates, _tuples(group, free[:1], free[1:], group.Centralizer(free[0]))), most))
+    confirm(found and not any(are_conjugate(found[0], t) for t in found[1:_SAMPLES]), "the tuples are not conjugate")
+    if len(found) != most:
+        for others in filter(generates, _samples(elements, free)):
+            confirm(any(are_conjugate(others, t) for t in found), "the search has missed no tuple")
+    return len(found)
+
+
+def _samples(elements: Sequence[Any], free: list[Any]) -> Iterator[list[Any]]:
+    """Yield tuples in the classes of ``free``: the given one in that order, by braids, and some random ones."""
+    rest, braided = list(elements), []
+    for g in free:
+        i = next(i for i, own in enumerate(rest) if own is g)
+        braided.append(g ** libgap.Product([g**0, *rest[:i]]) ** -1)
+        del rest[i]
+    yield braided
+    source, h = Random(0), elements[0]
+    for _ in range(_SAMPLES):
+        yield [g ** (h := h * source.choice(elements) * source.choice(elements)) for g in free]
 
 
 def belyi_rigidity(generators: Sequence[Any]) -> Rigidity:

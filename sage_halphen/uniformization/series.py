@@ -39,7 +39,7 @@ class Expansion:
     """
 
     def __init__(self, equation: Heun, centre: Any, step: Any, own: int | None = None) -> None:
-        self.step, self.is_ordinary, self.zero = step, own is None, step * 0
+        self.centre, self.step, self.is_ordinary, self.zero = centre, step, own is None, step * 0
         self.gamma = self.zero if own is None else equation.gammas[own]
         self.gammas = [gamma for i, gamma in enumerate(equation.gammas) if i != own]
         #: The other singular points are at ``t = -1/w`` for these ``w``.

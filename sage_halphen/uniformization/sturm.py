@@ -43,8 +43,8 @@ class BoundaryProblem:
         free = ((2 * index + self.first) * self.m.parent().pi() / (2 * self._K)) ** 2
         return free.union(free + self.N * self.m)
 
-    def estimates(self, count: int, effort: int) -> list[float]:
-        """Return the first eigenvalues in floating point, from the Fourier series of ``sn^2`` in ``z``."""
+    def estimates(self, count: int, effort: int) -> tuple[list[float], float]:
+        """Return the first eigenvalues from the Fourier series of ``sn^2`` in ``z``, and a generous guess at their error."""
         N, m, K = float(self.N.mid()), self.field(self.m).squash(), float(self._K.mid())
         depth = abs(N * float(self.m.mid())) ** 0.25
         size = effort * (count + 16 + ceil(K * (6 + depth * (3 + sqrt(count)))))
@@ -60,7 +60,9 @@ class BoundaryProblem:
             matrix[0] /= sqrt(2)
             matrix[:, 0] /= sqrt(2)
         matrix[i, i] += ((i + self.first / 2) * numpy.pi / K) ** 2
-        return [float(h) for h in numpy.linalg.eigvalsh(matrix)[:count]]
+        fewer = (count + 2 * size) // 3
+        fine, coarse = (numpy.linalg.eigvalsh(part)[:count] for part in (matrix, matrix[:fewer, :fewer]))
+        return fine.tolist(), float(100 * abs(coarse - fine).max() + 1e-10 * (abs(N) + abs(matrix).max()))
 
     def characteristic(self, greatest: float) -> Callable[[Constant], Constant]:
         """Return a characteristic function for ``h`` up to ``greatest``."""

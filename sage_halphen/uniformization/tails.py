@@ -12,6 +12,7 @@ from typing import Any
 from sage.all import QQ, QQbar
 
 from ..analytic.vertices import balls
+from ..support.checks import confirm
 from ..support.errors import excerpt
 from ..support.fields import polynomials
 from ..support.types import Constant, Polynomial
@@ -50,7 +51,7 @@ class Tail:
         before, middle, after = (p.degree() for p in coefficients)
         is_steep = middle >= 0 and 2 * middle > before + after
         self.kappa = QQ(before - middle) if is_steep else QQ((before - after, 2))
-        s = coefficients[0].parent().gen()
+        self._coefficients, s = coefficients, coefficients[0].parent().gen()
         #: ``A``, ``B``, and ``C`` without its factor ``(1 + s^2)^kappa``.
         self.parts = [
             p.reverse()(s**2).shift(int(2 * (before - p.degree() - i * self.kappa))) if p else p
@@ -121,6 +122,11 @@ class Tail:
             rho, later, power = rho + ring(c).shift(j), later + c * power, power._mul_trunc_(shift, size)
         return rho, later
 
+    def _check(self, n: int, ratio: Constant, later: Constant | None) -> None:
+        before, middle, after = (polynomials(ratio.parent())(p.list())(n) for p in self._coefficients)
+        holds = later is None or (before + ratio * (middle + after * later)).contains_zero()
+        confirm(holds, "the ratios of the minimal solution satisfy the recurrence")
+
     def enclosure(self, bits: int) -> tuple[int, Constant]:
         """Return an index ``n`` from which about these bits can be had, and a ball for the ratio there."""
         is_slow = self.quotient > _SLOW
@@ -134,6 +140,7 @@ class Tail:
                 if n > _MOST_TERMS:
                     raise NotImplementedError(f"the recurrence would need more than {_MOST_TERMS} terms")
                 if (ratio := model.ratio(n)) is not None:
+                    self._check(n, ratio, model.ratio(n + 1))
                     return n, ratio
                 n *= 2
             length *= 2

@@ -7,13 +7,15 @@ from typing import Any, NamedTuple
 
 from sage.all import QQ
 
+from ..analytic.identities import overlap
 from ..analytic.vertices import Vertex, balls
+from ..support.checks import confirm
 from ..support.errors import excerpt
 from ..support.types import Constant
 from .duals import Dual
 from .fuchsian import TORUS, FromModulus, FromTraces, torus_periods
 from .inputs import Modulus, enclose, midpoint, read_number, read_real
-from .periods import Symmetry, metric
+from .periods import Symmetry, metric, symplectic_jacobian
 from .traces import third_trace
 
 #: How far from 1 the quotient of the two sides of Markov's equation may be.
@@ -43,6 +45,8 @@ class Invariants(NamedTuple):
         m, h = field(symmetry.modulus(self.m)), field(symmetry.parameter(TORUS, self.m, self.h))
         by_m, by_h = torus_periods(Dual(m, field(1)), h), torus_periods(m, Dual(h, field(1)))
         jacobian = by_m.x.slope * by_h.t.slope - by_m.t.slope * by_h.x.slope
+        closed = symplectic_jacobian(m, by_h.x.value, by_h.y.value, field.pi())
+        confirm(overlap([abs(jacobian)], [abs(closed)]), "the monodromy map keeps the symplectic form")
         determinant = (by_h.x.slope.conjugate() * by_h.t.slope).imag()
         return metric(m, jacobian, determinant, field.pi().real()) * symmetry.stretch(self.m)
 

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
+from ..analytic.identities import overlap
 from ..analytic.vertices import Vertex, balls
+from ..support.checks import confirm
 from ..support.types import Constant
 from .discs import LIMIT_FOR_BALLS, Disc, cover
 from .duals import mean_value_form, rounded
@@ -28,6 +30,12 @@ def third_trace(x: Constant, y: Constant, t: Constant, side: int) -> Constant:
     return x * y / 2 - (t * side if side else t.union(-t))
 
 
+def confirm_fricke(x: Constant, y: Constant, t: Constant, n: Constant) -> None:
+    """Check Fricke's relation, which ties the two half periods to the exponents at infinity."""
+    holds = overlap([x * x + y * y + t * t - (x * y / 2) ** 2], [4 * (n * n.parent().pi()).cos() ** 2])
+    confirm(holds, "the traces satisfy Fricke's relation")
+
+
 def lame_traces(n: Vertex, m: Modulus, h: Vertex, bits: int) -> tuple[Constant, ...]:
     """Return enclosures of the three traces."""
     field, symmetry = balls(bits + 8), Symmetry.reducing(m.ball(bits).mid())
@@ -42,6 +50,7 @@ def lame_traces(n: Vertex, m: Modulus, h: Vertex, bits: int) -> tuple[Constant, 
     precise = m.ball(bits).parent()
     arguments = [z.ball(precise.precision()) for z in (n, m.number, h)]
     x, y, t = mean_value_form(reduced, arguments, [z.is_ball for z in (n, m.number, h)])
+    confirm_fricke(x, y, t, arguments[0])
     return symmetry.traces(x, y, third_trace(x, y, t, symmetry.sign * m.side()))
 
 
