@@ -173,7 +173,8 @@ def monodromy(L: OperatorSpec, base: Any = None, digits: Any = 16, *, executor: 
 
     INPUT:
 
-    - ``L`` -- an operator whose constants are algebraic numbers and `\pi`, in any form that :func:`differential_operator` takes
+    - ``L`` -- an operator in any form that :func:`differential_operator` takes; its constants are made of
+      algebraic numbers and `\pi`
     - ``base`` -- (optional) a finite ordinary or regular singular point; by default 0 if that is ordinary,
       and else a point to its right
     - ``digits`` -- (default: 16) as in :func:`transition_matrix`, for each matrix
@@ -200,7 +201,11 @@ def monodromy(L: OperatorSpec, base: Any = None, digits: Any = 16, *, executor: 
         raise ValueError("the base must be finite; for infinity, use pullback(L, 1/x) with base=0")
     if vertex.is_ball:
         require_clear(equation, vertex, vertex)
-    root, others, regular = Node(centre(vertex.value) if vertex.is_ball else vertex, equation.is_singular(vertex)), [], {}
+    root, others, regular = (
+        Node(centre(vertex.value) if vertex.is_ball else vertex, equation.is_singular(vertex)),
+        [],
+        {},
+    )
     for point, place, embedding in equation.singular:
         node = root if root.is_singular and point.equals(vertex) else Node(point, True)
         others += [node] * (node is not root)

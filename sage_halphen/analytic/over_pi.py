@@ -115,7 +115,9 @@ def from_symbolic(f: Expression) -> OverPi | None:
     if f.is_numeric():
         return algebraic(QQbar(f)) if QQbar.has_coerce_map_from(f.pyobject().parent()) else None
     head, operands = f.operator(), f.operands()
-    is_radical = head is operator.pow and operands[1].is_numeric() and QQ.has_coerce_map_from(operands[1].pyobject().parent())
+    is_radical = (
+        head is operator.pow and operands[1].is_numeric() and QQ.has_coerce_map_from(operands[1].pyobject().parent())
+    )
     if not (is_radical or head is add_vararg or head is mul_vararg):
         return None
     parts = [part for operand in operands if (part := from_symbolic(operand)) is not None]

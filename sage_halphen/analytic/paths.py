@@ -153,7 +153,9 @@ class _Departure:
         logarithm += 2 * turns * h.parent().pi() * h.parent().gen(0)
         first = yield from self.point.outwards(self.reach, logarithm, bits)
         key, checked = (bits, self.point.shared), self.equation.checked
-        if key not in checked and self.point.check(first, self.equation.coefficients(_CHECK_BITS), self.reach, logarithm):
+        if key not in checked and self.point.check(
+            first, self.equation.coefficients(_CHECK_BITS), self.reach, logarithm
+        ):
             checked.add(key)
         return first if self.approach is None else ~(yield from self.approach.task(bits)) * first
 
@@ -213,7 +215,7 @@ class _FromInfinity:
 
     def determinant(self, bits: int) -> Constant:
         order = self.path.equation.order
-        return (-self.far.ball(bits) ** -2) ** (order * (order - 1) // 2) * self.path.determinant(bits)
+        return (-(self.far.ball(bits) ** -2)) ** (order * (order - 1) // 2) * self.path.determinant(bits)
 
 
 def _image(vertex: Vertex, move: Any) -> Vertex:

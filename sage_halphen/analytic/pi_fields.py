@@ -50,7 +50,13 @@ class PiEmbedding(Embedding):
         common = lcm([c.denominator() for row in rows for c in row])
         rows = [[c.numerator() * exact_quotient(common, c.denominator()) for c in row] for row in rows]
         return [
-            {(i, j, k): QQ(q) for i, p in enumerate(row) for (j,), a in terms_of(p) for k, q in enumerate(a.list()) if q}
+            {
+                (i, j, k): QQ(q)
+                for i, p in enumerate(row)
+                for (j,), a in terms_of(p)
+                for k, q in enumerate(a.list())
+                if q
+            }
             for row in rows
         ]
 
@@ -129,7 +135,7 @@ class _Extended(PiEmbedding):
         parts = [self.below.formula(d) for d in self.step.lift(c)]
         if any(part is None for part in parts) or len(parts) > 1 and self._radical is None:
             return None
-        return SR.sum(part * self._radical**n if n else part for n, part in enumerate(parts))
+        return SR.sum(part * SR(self._radical) ** n if n else part for n, part in enumerate(parts))
 
     @cached_property
     def _radical(self) -> Expression | None:

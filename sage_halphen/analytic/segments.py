@@ -62,7 +62,7 @@ class Segment:
             if point.equals(a) or point.equals(b) or not s.imag().contains_zero() or s.real() < 0 or s.real() > 1:
                 continue
             is_on_line = a.is_real and b.is_real and point.is_real and 0 < s.real() < 1
-            if all(v.algebraic is not None for v in (a, b, point)):
+            if a.algebraic is not None and b.algebraic is not None and point.algebraic is not None:
                 exact = (point.algebraic - a.algebraic) / (b.algebraic - a.algebraic)
                 is_on_line = exact.imag().is_zero() and 0 < exact.real() < 1
             if is_on_line or is_hopeless:

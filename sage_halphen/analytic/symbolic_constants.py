@@ -102,7 +102,9 @@ def _jacobi(letters: str, u: Constant, m: Constant) -> Constant:
 
 _FUNCTIONS: dict[str, Callable[..., Constant]] = {
     **{name: partial(_method, name) for name in _METHODS},
-    **{f"arc{f}{h}": partial(_of_inverse, f"arc{g}{h}") for f, g in (("sec", "cos"), ("csc", "sin")) for h in ("", "h")},
+    **{
+        f"arc{f}{h}": partial(_of_inverse, f"arc{g}{h}") for f, g in (("sec", "cos"), ("csc", "sin")) for h in ("", "h")
+    },
     **{f"jacobi_{p}{q}": partial(_jacobi, p + q) for p in "scdn" for q in "scdn" if p != q},
     "arccot": partial(_of_inverse, "arctan"),
     "arccoth": partial(_of_inverse, "arctanh"),
@@ -114,7 +116,7 @@ _FUNCTIONS: dict[str, Callable[..., Constant]] = {
     "frac": lambda z: z - _real(z).floor(),
     "max": lambda z, *others: _real(z).max(*map(_real, others)),
     "min": lambda z, *others: _real(z).min(*map(_real, others)),
-    "real_nth_root": lambda z, n: _real(z ** ~n) if not _real(z) < 0 or _integer(n) % 2 == 0 else -((-z) ** ~n),
+    "real_nth_root": lambda z, n: _real(z**~n) if not _real(z) < 0 or _integer(n) % 2 == 0 else -((-z) ** ~n),
     "gamma": lambda a, z=None: a.gamma() if z is None else a.gamma(z),
     "gamma_inc_lower": lambda a, z: a.gamma() - a.gamma(z),
     "factorial": lambda z: (z + 1).gamma(),

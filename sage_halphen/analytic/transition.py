@@ -11,8 +11,8 @@ from ..support.fields import as_rational
 from ..support.precision import to_digits
 from ..support.types import Constant, OperatorSpec
 from .equation import Equation, read_equation
-from .paths import Path
 from .over_pi import OverPi, algebraic
+from .paths import Path
 from .regular import RegularPoint
 from .vertices import Vertex, balls, matrices, read_vertex
 
@@ -39,7 +39,8 @@ def transition_matrix(L: OperatorSpec, path: Sequence[Any], digits: Any = 16) ->
 
     INPUT:
 
-    - ``L`` -- an operator whose constants are algebraic numbers and `\pi`, in any form that :func:`differential_operator` takes
+    - ``L`` -- an operator in any form that :func:`differential_operator` takes; its constants are made of
+      algebraic numbers and `\pi`
     - ``path`` -- the vertices of a polygon: rational or algebraic numbers, symbolic constants or balls.
       Only its ends may be singular points, which must be regular. An end may be ``Infinity``, which is
       reached along the ray from 0 through the vertex next to it.

@@ -1,6 +1,7 @@
 """Complex numbers as vertices of a path: exact where they are Gaussian rationals, else to any precision."""
 
 from functools import cache, cached_property
+from numbers import Number
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
@@ -196,12 +197,10 @@ def read_vertex(value: Any, embedding: Embedding) -> Vertex:
         if embedding.parameters:
             return _from_symbolic(embedding.symbolic(c), embedding)
         return algebraic_vertex(embedding.algebraic(c))
-    if not isinstance(value, Element | int | float | complex) and hasattr(value, "_sage_"):
-        return read_vertex(value._sage_(), embedding)
-    if not isinstance(value, Element | int | float | complex):
-        if not hasattr(value, "denominator"):
+    if not isinstance(value, Element | Number):
+        if not hasattr(value, "_sage_"):
             raise TypeError(f"expected a number, not {excerpt(repr(value))}")
-        value = QQ((int(value.numerator), int(value.denominator)))
+        return read_vertex(value._sage_(), embedding)
     node = number_node(value)
     return Vertex(node.value) if node.kind == "number" else algebraic_vertex(node.value)
 

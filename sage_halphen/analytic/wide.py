@@ -16,7 +16,7 @@ from .steps import UPWARDS
 from .vertices import Vertex, balls, exponent_below, matrices
 
 #: While there are fewer cells than the first number, those that vary by more than the second are halved.
-_TOLERANCES = ((256, 1 / 32), (2048, 1 / 2), (8192, 1e6))
+_TOLERANCES = ((128, 1 / 32), (1024, 1 / 4), (4096, 2))
 
 #: Gives enclosures of the coefficients of an equation on a ball.
 Coefficients = Callable[[Constant], list[Constant]]
@@ -86,7 +86,7 @@ class Blur:
         sizes, radius = [UPWARDS(abs(c).upper()) for c in self._row], UPWARDS(abs(self._step).upper())
         self.variation = UPWARDS(Infinity)
         if all(abs(c).is_finite() for c in self._row):
-            least = 1 / max(UPWARDS(1), 1024 * radius)
+            least = 1 / max(UPWARDS(1), 16 * r * radius)
             self._weight = max(least, *(size ** (UPWARDS(1) / (r - i)) for i, size in enumerate(sizes)))
             last = sum(size * self._weight ** (i + 1 - r) for i, size in enumerate(sizes))
             self.variation = radius * max(last, (r - 1) * self._weight) * UPWARDS(1.001)

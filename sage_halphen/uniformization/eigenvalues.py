@@ -73,7 +73,7 @@ def _eigenvalues(n: Vertex, m: Vertex, boundary: str, count: int, bits: int, ext
     if rough[0].rad_as_ball() <= real.one() >> bits:
         return [restore(h) for h in rough[:count]]
     for effort in (1, 2, 4):
-        estimates, error = problem.estimates(count + 1, effort)
+        estimates = problem.estimates(count + 1, effort)
         beyond, found = (estimates[-2] + estimates[-1]) / 2, list[Constant]()
         room = real(min(b - a for a, b in pairwise(estimates))) / 3
         f = problem.characteristic(estimates[-1])
@@ -82,7 +82,7 @@ def _eigenvalues(n: Vertex, m: Vertex, boundary: str, count: int, bits: int, ext
             found.append(_bracket(f, _polished(f, real(estimate), radius), radius, room))
         are_apart = all(h is not None for h in found) and all(a < b for a, b in pairwise([*found, real(beyond)]))
         if are_apart and (found[-1] < rough[count] or _has_index(n, m, boundary, beyond, count, 64 + extra)):
-            holds = overlap(found, [real(h).add_error(error) for h in estimates[:count]])
+            holds = overlap(found, [real(h).add_error(problem.error) for h in estimates[:count]])
             confirm(holds, "the eigenvalues are those of the truncated Fourier series")
             return [restore(h) for h in found]
     if n.is_ball or m.is_ball:

@@ -62,7 +62,9 @@ class _LocalFunction:
     def _check(self, disc: Disc, start: Constant, end: Constant, M: Square) -> bool:
         """Check what a disc on a segment gave against the series in doubles; return whether that could be done."""
         length, growth = end - start, float(disc.gain.log()) + float(abs(disc.gamma).upper())
-        step = Step(self._coefficients(), start + disc.centre * length, disc.step * length, growth, not disc.is_ordinary)
+        step = Step(
+            self._coefficients(), start + disc.centre * length, disc.step * length, growth, not disc.is_ordinary
+        )
         values = matrices(self.field, 2)([M.a, M.b * length, M.c / length, M.d])
         if disc.is_ordinary:
             return step.check_across(values)
@@ -75,7 +77,9 @@ class _LocalFunction:
         vertices, steps, zero = [v.ball(self.bits) for v in path], list[Square](), self.field(0)
         for i, (start, end) in enumerate(zip(vertices, vertices[1:], strict=False)):
             is_final = i + 2 == len(vertices)
-            discs = cover(self.equation.along(start, end), None if i else 0, last if is_final else None, self.limit, LimitDisc)
+            discs = cover(
+                self.equation.along(start, end), None if i else 0, last if is_final else None, self.limit, LimitDisc
+            )
             if i:
                 steps.append(Square(zero + 1, zero, zero, (end - start) / (start - vertices[i - 1])))
             else:
@@ -100,7 +104,9 @@ class _LocalFunction:
 
     def _blur(self, cell: Constant) -> Blur:
         coefficients, field = self._coefficients(), balls(cell.parent().precision() + self.bits)
-        return Blur(lambda z: [p(self.field(z)) for p in coefficients], field(cell), centre(cell).ball(field.precision()))
+        return Blur(
+            lambda z: [p(self.field(z)) for p in coefficients], field(cell), centre(cell).ball(field.precision())
+        )
 
     def _distance_from_one(self, cell: Constant) -> Any:
         """Return a bound on ``|y - 1|`` from the series at 0, or infinity."""
@@ -120,7 +126,9 @@ class _LocalFunction:
                 return column([self.field.one().add_error(bound), 0])
             way = _distinct([*path, centre(cell)])
             value, derivative, _ = self._continued(way, None)
-            return blur.matrix(self.bits) * column([value, derivative / (way[-1].ball(self.bits) - way[-2].ball(self.bits))])
+            return blur.matrix(self.bits) * column(
+                [value, derivative / (way[-1].ball(self.bits) - way[-2].ball(self.bits))]
+            )
 
         return hull(map(values, cells(z, variation)))[0, 0]
 

@@ -43,9 +43,7 @@ def _exponent(trace: Constant) -> Constant:
     field, sign = trace.parent(), 1 if trace.real().mid() >= 0 else -1
     square = (2 - sign * trace) / 4
     sine = square.sqrt() if square.real().mid() >= 0 else sign * field.gen(0) * (-square).sqrt()
-    theta = (1 - sign) // 2 + 2 * sign * sine.arcsin() / field.pi()
-    confirm(overlap([2 * (theta * field.pi()).cos()], [trace]), "Floquet's exponent gives the trace")
-    return theta
+    return (1 - sign) // 2 + 2 * sign * sine.arcsin() / field.pi()
 
 
 class LameEquation(Result):
@@ -275,7 +273,14 @@ class LameEquation(Result):
             True
         """
         n, m, h = self._numbers()
-        return enclose(lambda bits: _exponent(lame_traces(n, m, h, bits)[0]), lambda z: [[z]], digits, [n, m.number, h])
+
+        def compute(bits: int) -> Constant:
+            trace, _, _ = lame_traces(n, m, h, bits)
+            theta = _exponent(trace)
+            confirm(overlap([2 * (theta * theta.parent().pi()).cos()], [trace]), "Floquet's exponent gives the trace")
+            return theta
+
+        return enclose(compute, lambda z: [[z]], digits, [n, m.number, h])
 
     def _repr_(self) -> str:
         return "Lamé equation with n = {}, m = {}, h = {}".format(*self._parameters)

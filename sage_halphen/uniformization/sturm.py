@@ -33,6 +33,8 @@ class BoundaryProblem:
         self.N, self.m, self.boundary, self.field = N, m, boundary, balls(m.parent().precision())
         #: Twice the frequency of the first eigenfunction for ``N = 0``, in units of ``pi/K``.
         self.first = boundary.count("D")
+        #: A generous guess at the error of the latest :meth:`estimates`.
+        self.error = 0.0
 
     @cached_property
     def _K(self) -> Constant:
@@ -43,8 +45,8 @@ class BoundaryProblem:
         free = ((2 * index + self.first) * self.m.parent().pi() / (2 * self._K)) ** 2
         return free.union(free + self.N * self.m)
 
-    def estimates(self, count: int, effort: int) -> tuple[list[float], float]:
-        """Return the first eigenvalues from the Fourier series of ``sn^2`` in ``z``, and a generous guess at their error."""
+    def estimates(self, count: int, effort: int) -> list[float]:
+        """Return the first eigenvalues in floating point, from the Fourier series of ``sn^2`` in ``z``."""
         N, m, K = float(self.N.mid()), self.field(self.m).squash(), float(self._K.mid())
         depth = abs(N * float(self.m.mid())) ** 0.25
         size = effort * (count + 16 + ceil(K * (6 + depth * (3 + sqrt(count)))))
@@ -62,7 +64,8 @@ class BoundaryProblem:
         matrix[i, i] += ((i + self.first / 2) * numpy.pi / K) ** 2
         fewer = (count + 2 * size) // 3
         fine, coarse = (numpy.linalg.eigvalsh(part)[:count] for part in (matrix, matrix[:fewer, :fewer]))
-        return fine.tolist(), float(100 * abs(coarse - fine).max() + 1e-10 * (abs(N) + abs(matrix).max()))
+        self.error = float(100 * abs(coarse - fine).max() + 1e-10 * (abs(N) + abs(matrix).max()))
+        return [float(h) for h in fine]
 
     def characteristic(self, greatest: float) -> Callable[[Constant], Constant]:
         """Return a characteristic function for ``h`` up to ``greatest``."""

@@ -79,7 +79,7 @@ def steps_along(polygon: Sequence[Vertex], system: LocalSystem, bits: int) -> It
         while position < 1:
             length = min(length, 1 - position)
             h = (end - start) * length
-            step = Step(h, *system(ring([start + (end - start) * position, h])))
+            step = Step(h, *system(ring([start * (1 - position) + end * position, h])))
             taken += 1
             if taken > _MOST_STEPS:
                 raise NotImplementedError(f"the solutions vary so fast that more than {_MOST_STEPS} steps are needed")
