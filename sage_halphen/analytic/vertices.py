@@ -68,7 +68,7 @@ ZERO = Gaussian(mpq(0), mpq(0))
 def rounded(z: Constant, exponent: int) -> Gaussian:
     """Return the multiple of ``2^exponent`` that is nearest to the centre of a ball."""
     unit = mpq(2) ** exponent
-    return Gaussian(*(mpq((part.mid() >> exponent).round()) * unit for part in (z.real(), z.imag())))
+    return Gaussian(*(mpq((part >> exponent).mid().round()) * unit for part in (z.real(), z.imag())))
 
 
 def exponent_below(size: Constant) -> int:
