@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-import mpmath
+import numpy
 import pytest
 import sage.all
 from helpers import rationals
@@ -74,7 +74,7 @@ def test_decimals_are_the_digits_that_were_typed(text):
 
 def test_floats_of_other_libraries():
     assert_close(as_value(complex(3.141592653589793, 0.1)), QQ((3141592653589793, 10**15)) + I / 10)
-    assert_close(as_value(mpmath.mpf("0.1")), QQ((1, 10)))
+    assert_close(as_value(numpy.float32(0.1)), QQ((1, 10)))
 
 
 @pytest.mark.parametrize(
