@@ -8,6 +8,7 @@ Balls prove that two numbers differ, and that two roots of one polynomial are th
 import operator
 from collections.abc import Callable
 from functools import cached_property, reduce
+from typing import Any
 
 from sage.all import QQ, SR, ComplexBallField, PolynomialRing, QQbar, pi
 from sage.symbolic.operators import add_vararg, mul_vararg
@@ -108,19 +109,17 @@ def algebraic(c: Constant) -> OverPi:
     return OverPi(lambda bits: ComplexBallField(bits)(c), lambda: QQbar(c).minpoly()(Z))
 
 
-def from_symbolic(f: Expression) -> OverPi | None:
-    """Return a constant that is made of pi and algebraic numbers by sums, products and radicals, or else ``None``."""
+def from_symbolic(f: Expression, exact: Callable[[Any], Constant]) -> OverPi | None:
+    """Return a constant made of pi and ``exact`` of its numbers by sums, products and radicals, or else ``None``."""
     if f.is_trivially_equal(SR(pi)):
         return OverPi(lambda bits: ComplexBallField(bits).pi(), lambda: Z - P)
     if f.is_numeric():
-        return algebraic(QQbar(f)) if QQbar.has_coerce_map_from(f.pyobject().parent()) else None
+        return algebraic(exact(f.pyobject()))
     head, operands = f.operator(), f.operands()
-    is_radical = (
-        head is operator.pow and operands[1].is_numeric() and QQ.has_coerce_map_from(operands[1].pyobject().parent())
-    )
-    if not (is_radical or head is add_vararg or head is mul_vararg):
+    if head is operator.pow and operands[1].is_numeric() and (exponent := exact(operands[1].pyobject())).parent() is QQ:
+        base = from_symbolic(operands[0], exact)
+        return None if base is None else base**exponent
+    if head is not add_vararg and head is not mul_vararg:
         return None
-    parts = [part for operand in operands if (part := from_symbolic(operand)) is not None]
-    if len(parts) < len(operands):
-        return None
-    return parts[0] ** QQ(operands[1]) if is_radical else reduce(head, parts)
+    parts = [from_symbolic(operand, exact) for operand in operands]
+    return None if None in parts else reduce(head, parts)

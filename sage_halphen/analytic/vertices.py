@@ -123,7 +123,9 @@ class Vertex:
         """The value, if it is known to be algebraic over ``QQ(pi)``."""
         if self.algebraic is not None:
             return over_pi.algebraic(self.algebraic)
-        return over_pi.from_symbolic(self.value) if self.value.parent() is SR else None
+        if self.value.parent() is not SR:
+            return None
+        return over_pi.from_symbolic(self.value, lambda c: read_vertex(c, RATIONALS).value)
 
     def public(self, bits: int) -> Constant:
         """Return the value for a result with about these bits."""

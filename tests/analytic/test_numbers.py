@@ -83,6 +83,7 @@ def test_floats_of_other_libraries():
         ("y'' + pi^2 y = 0", [0, 1], [0, 2 * quarter], 1 / PI),
         ("y' = (sqrt(2) + I)/(pi - 3) y", [1], [0, pi - 3], (C(2).sqrt() + I).exp()),
         ("2 (x - pi) y' = y", [1], [pi, 4], (4 - PI).sqrt()),
+        ("(4x - 2 pi) y' = 2 y", [1], [0.5 * pi, 2], (2 - PI / 2).sqrt()),
         ("2 (x - pi) y' = y", [1], [0, 4 * I, 4], -I * (4 / PI - 1).sqrt()),
         ("(x^2 - pi) y' = x y", [1], [sqrt(pi), 4], ((16 - PI) / (2 * PI.sqrt())).sqrt()),
         ("(x^2 - 2) y' = 2 pi x y", [1], [sqrt(2), 2], C(2) ** (-PI / 2)),
