@@ -20,6 +20,7 @@ from .forms.bases import Structure, structure, written_families
 from .forms.cuts import has_float, is_rational
 from .forms.extension import Extension, simplest_between
 from .forms.independence import is_nonzero
+from .forms.principal_powers import with_principal_powers
 from .forms.regions import REALS, Region
 from .forms.verification import confirm_solutions
 from .forms.writer import Writer
@@ -231,11 +232,13 @@ class Solutions(Result):
             raise ValueError(f"{excerpt(point)} is a singular point; give the initial values at an ordinary point")
         if not self.is_complete():
             raise NotImplementedError("initial values need a complete basis; local_basis gives the solution's series")
+        if not values:
+            return SR.zero()
         # Floating-point values are put in last, since their rounding errors would upset the checks.
         names = {SR.symbol(f"halphen_value_{i}"): c for i, c in enumerate(values)}
         floats = {name: c for name, c in names.items() if has_float(c)}
         values = [name if name in floats else c for name, c in names.items()]
-        return self._extension(point).particular(values).subs(floats)
+        return with_principal_powers(self._extension(point).particular(values).subs(floats), x)
 
     def _heading(self) -> str:
         if self.is_complete():

@@ -98,7 +98,7 @@ def _middle(function: Any, *operands: Any) -> Any:
     middles = (tuple(c.mid() for c in z) if isinstance(z, list) else z.mid() for z in operands)
     if isinstance(function, Integral):  # the outer integral has guard bits enough
         return function._quadrature(list(middles), numbers.precision() - _GUARD_BITS)
-    return function._evalf_(*middles, parent=numbers)
+    return SR(function(*middles)).n(numbers.precision())
 
 
 def approximate(function: Any, *operands: Any) -> Any:

@@ -24,11 +24,12 @@ class RootPart(BuiltinFunction):
         self._minimal, self._root, self._part = minimal, root, part
         # Sage may print from within its own C code, where PARI must not be called.
         self._description = self._described()
+        self._value = root.imag() if part == "imag" else root.real()
         super().__init__(name, nargs=1)
 
     def value(self) -> Constant:
         """Return the constant as an element of ``AA``."""
-        return self._root.imag() if self._part == "imag" else self._root.real()
+        return self._value
 
     def degree(self) -> int:
         """Return a bound for the degree of the constant."""

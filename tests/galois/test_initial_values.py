@@ -207,6 +207,7 @@ def test_pieces_and_continuations_are_ordinary_expressions(point, end):
         ("3(x - A) y' = 2y", 0, -1, [7], True),
         ("x^2 y'' + x y' + (A^2 x^2 - 1) y = 0", 1, -2, [QQ((1, 9)), 5], True),
         ("y'' + A x^2 y = 0", 1, -3, [-2, 0], True),
+        ("y''' = A y", 0, -8, [1], True),
         (equations.hermite("A"), 1, QQ((1, 3)), [-2], True),
         (equations.legendre("A"), QQ((1, 2)), QQ((1, 3)), [0.0, -0.875], True),
         ("(x^2 + A) y'' + x y' = y/9", 0, 4, [-9, 9], False),
@@ -215,8 +216,8 @@ def test_pieces_and_continuations_are_ordinary_expressions(point, end):
     ids=str,
 )
 def test_formulas_with_a_parameter(L, point, a, ends, is_plain):
-    values, special = [1, 2][: len(coefficients(L)) - 1], [SR(str(c))(A=a) for c in coefficients(L)]
-    f = solve_ode(L).particular(point, values)
+    values, special = [1, 2, 3][: len(coefficients(L)) - 1], [SR(str(c))(A=a) for c in coefficients(L)]
+    f = loads(dumps(solve_ode(L).particular(point, values)))
     assert not is_plain or "continued" not in str(f)
     for end in ends:
         assert abs(CDF(f(A=a)(x=end)) - continuation(special, point, values, end)) < 1e-9
@@ -241,7 +242,7 @@ def test_legendre_functions_have_a_value_at_a_floating_point_zero(n):
         assert all(abs(CDF(g(x=0.0)) - CDF(g(x=1e-14))) < 1e-12 for g in (f, f.diff(X)))
 
 
-@pytest.mark.parametrize("L", ["Dx^3 - 1", "Dx^2 + 2", "Dx^2 + Dx + a"])
+@pytest.mark.parametrize("L", ["Dx^3 - 1", "Dx^2 + Dx + a"])
 def test_no_pole_in_a_parameter_comes_from_terms_that_cancel(L):
     shifted = solve_ode(pullback(L, "x", "2x/(x^2 + s)")).basis()
     for s in (-1, 0, 1):

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from operator import mul
 
-from sage.all import SR, cos, factorial, matrix, sin
+from sage.all import SR, cos, cosh, factorial, matrix, sin, sinh
 
 from ...support.complex_parts import complex_parts
 from ...support.fields import coordinates, relative_degree, tower
@@ -51,7 +51,8 @@ def _determinant(rows: list[list[Expression]]) -> Expression:
 def _simplified(f: Expression) -> Expression:
     """Return the shorter of ``f`` and its expansion, in which no sine is squared."""
     angle = SR.wild()
-    return min(f, f.expand().subs({sin(angle) ** 2: 1 - cos(angle) ** 2}).expand(), key=lambda g: len(str(g)))
+    squares = {sin(angle) ** 2: 1 - cos(angle) ** 2, sinh(angle) ** 2: cosh(angle) ** 2 - 1}
+    return min(f, f.expand().subs(squares).expand(), key=lambda g: len(str(g)))
 
 
 def weights(

@@ -5,7 +5,8 @@ Symbols take sample values. A ball that is too wide decides nothing, and another
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import pairwise
 from typing import Any
 
 from sage.all import QQ, ComplexBallField, I, factorial
@@ -21,7 +22,7 @@ from .independence import ATTEMPTS, enclosure, sample
 from .regions import Interval
 from .writer import Writer
 
-_BITS, _DIGITS = 128, 12
+_BITS, _DIGITS, _STEP_BITS = 128, 12, 48
 Names = dict[Expression, Expression]
 
 
@@ -35,10 +36,25 @@ def _settle(trials: Iterator[list[Constant]], claim: str) -> None:
 
 
 def _any_constant(function: Any, *arguments: Any) -> Constant:
-    """Return a value for an integral, for which any will do, or for a function on which Arb gave up."""
-    if isinstance(function, Integral):
-        return arguments[0].parent()(sample(function.name()))
-    return arguments[-1].parent()("nan")
+    """Return a value for an integral, since any constant of integration will do."""
+    return arguments[-1].parent()(sample(function.name()) if isinstance(function, Integral) else "nan")
+
+
+def _derivatives(f: Expression, x: Expression, values: dict[str, Constant], h: Constant, order: int) -> list[Constant]:
+    """
+    Return balls for the derivatives of ``f`` up to an order, where ``f`` varies little over the step ``h``.
+
+    They are differences, which cost far less than derivatives of the formula; the next difference bounds the error.
+    """
+    balls, name = values[str(x)].parent(), str(x)
+    if _depth(f):
+        return [compile_ball(f.diff(x, i), balls, _any_constant)(values) for i in range(order + 1)]
+    g = compile_ball(f, balls)
+    row, found = [g({**values, name: values[name] + i * h}) for i in range(order + 2)], []
+    for i in range(order + 1):
+        first, row = row[0], [b - a for a, b in pairwise(row)]
+        found.append(first.add_error(16 * i * abs(row[0]).upper()) / h**i)
+    return found
 
 
 def confirm_solutions(L: Operator, formulas: list[Expression], writer: Writer) -> None:
@@ -46,19 +62,26 @@ def confirm_solutions(L: Operator, formulas: list[Expression], writer: Writer) -
     x = writer.x
     equation = [writer.polynomial(p) for p in L.polynomials] if formulas else []
 
+    @cache
+    def setting(attempt: int) -> tuple[dict[str, Constant], Constant, list[Constant]]:
+        balls = ComplexBallField(_STEP_BITS * (L.order + 2) << attempt)
+        values = {str(v): balls(sample(str(v), attempt)) for g in (*formulas, *equation) for v in g.variables()}
+        values[str(x)] = balls(sample("re", attempt), sample("im", attempt)) / 16 ** (attempt + 1) + writer.anchor
+        coefficients = [compile_ball(p, balls)(values) for p in equation]
+        return values, QQ(2) ** -_STEP_BITS / balls(1 + _rate(coefficients)), coefficients
+
     def trials(f: Expression) -> Iterator[list[Constant]]:
-        derivatives = [f]
-        for _ in range(L.order):
-            derivatives.append(derivatives[-1].diff(x))
-        for attempt in range(ATTEMPTS):
-            balls = ComplexBallField(_BITS << attempt // 2)
-            values = {str(v): balls(sample(str(v), attempt)) for g in (f, *equation) for v in g.variables()}
-            values[str(x)] = balls(sample("re", attempt), sample("im", attempt)) / 16 ** (attempt + 1) + writer.anchor
-            terms = zip(equation, derivatives, strict=True)
-            yield [compile_ball(p * g, balls, _any_constant)(values) for p, g in terms]
+        for values, h, coefficients in map(setting, range(ATTEMPTS)):
+            yield [c * d for c, d in zip(coefficients, _derivatives(f, x, values, h, L.order), strict=True)]
 
     for f in formulas:
         _settle(trials(f), "each formula solves the equation")
+
+
+def _rate(coefficients: list[Constant]) -> Constant:
+    """Return about how fast solutions grow or oscillate, where the coefficients have these values."""
+    *lower, leading = coefficients
+    return max((abs(c / leading).upper() ** QQ((1, len(lower) - i)) for i, c in enumerate(lower)), default=0)
 
 
 class Verifier:
@@ -121,7 +144,7 @@ class Verifier:
         centre = enclosure(point, attempt=attempt)
         x, limits = self.region.x, [QQ((1, 2)), reach / 2]
         *lower, leading = (enclosure(p, {str(x): centre}, attempt) for p in self.equation)
-        sizes = [abs(c / leading).upper() ** QQ((1, len(lower) - i)) for i, c in enumerate(lower)]
+        sizes = [_rate([*lower, leading])]
         # No root of the leading coefficient is within half of the least |a_0/a_k|^(1/k), for its Taylor series.
         slopes = (enclosure(self.equation[-1].diff(x, k), {str(x): centre}, attempt) for k in self._degrees)
         sizes += [4 * abs(c / leading / factorial(k)).upper() ** QQ((1, k)) for k, c in enumerate(slopes, 1)]
