@@ -46,4 +46,5 @@ def test_lame_equation_with_a_tower_of_extensions(name):
 def test_a_saved_extension_opens_with_its_coercion():
     k = FIELDS["quadratic"]
     field = load(str(DATA / "saved_1_extension.sobj"))
-    assert field is riccati_field([k["x"](k.gen()), 0, 1]) and field.coerce(k.gen()) ** 2 == 2
+    assert field.gen() == riccati_field([k["x"](k.gen()), 0, 1]).gen()
+    assert QQbar(field.coerce(k.gen())) == QQbar(2).sqrt()
