@@ -99,6 +99,10 @@ class Reduction:
         return top.multiplication_trunc(bottom.inverse_series_trunc(length), length)
 
 
+# The steps of one computation reduce the same field at the same primes.
+_reduction = lru_cache(maxsize=64)(Reduction)
+
+
 def modular_images(field: Field, compute: Callable[[Reduction], Answer], start: int = LARGE) -> Iterator[Answer]:
     """
     Yield ``compute(reduction)`` for the primes above ``start`` in turn.
@@ -110,7 +114,7 @@ def modular_images(field: Field, compute: Callable[[Reduction], Answer], start: 
     while True:
         p = p.next_prime()
         try:
-            answer = compute(Reduction(field, p))
+            answer = compute(_reduction(field, p))
         except ZeroDivisionError:
             continue
         yield answer
