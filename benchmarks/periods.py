@@ -42,6 +42,12 @@ def afresh(function, *arguments):
     return cpu_time(lambda: function(*arguments))
 
 
+def timed(function, *arguments):
+    """A run of under two seconds is repeated, and the least of three counts."""
+    first = afresh(function, *arguments)
+    return first if first > 2 else min(first, *(afresh(function, *arguments) for _ in range(2)))
+
+
 def by_sage(curve, bits):
     return RiemannSurface(curve, prec=bits).period_matrix()
 
@@ -56,7 +62,6 @@ def main():
     print_machine()
     period_matrix(y**2 - x**3 - 1), by_sage(y**2 - x**3 - 1, 53), elliptic_subcovers(y**2 - x**3 - 1)
     precisions = [int(bits) for bits in sys.argv[1:]] or [100, 1000]
-    ours = {(f, bits): afresh(period_matrix, f, ceil(bits * log10(2))) for bits in precisions for _, f in CURVES}
     for name, curve in [(case["name"], case["curve"]) for case in curve_cases("split_jacobian")] + [
         ("Klein's quartic", CURVES[3][1])
     ]:
@@ -65,11 +70,10 @@ def main():
     theta_time(2, 16, 0)
     for g, digits, order in THETAS:
         print(f"theta in genus {g}, derivative {order}, {digits:5} digits: {theta_time(g, digits, order):.3f} s")
-    print(f"peak memory before Sage's runs {peak_megabytes():.0f} MB")
     print(f"{'curve':40}{'genus':>6}{'bits':>6}{'ours':>8}{'Sage':>8}{'ratio':>7}")
     for bits in precisions:
         for genus, f in CURVES:
-            own, theirs = ours[f, bits], afresh(by_sage, f, bits)
+            own, theirs = timed(period_matrix, f, ceil(bits * log10(2))), timed(by_sage, f, bits)
             print(f"{f!s:40}{genus:6}{bits:6}{own:8.3f}{theirs:8.2f}{theirs / own:7.1f}", flush=True)
     print(f"peak memory {peak_megabytes():.0f} MB")
 

@@ -76,11 +76,18 @@ def majorant(p: BallPolynomial | list[Ball], radius: Ball) -> Ball:
     return total.above_abs()
 
 
+def _square_root(z: Ball) -> Ball:
+    """Return one square root, which unlike the principal one stays narrow on the negative axis."""
+    root = z.sqrt()
+    return (-z).sqrt() * z.parent()(0, 1) if root.accuracy() < z.accuracy() - 8 else root
+
+
 def root_within(square: Ball, guide: Ball) -> Ball | None:
     """Return the square root that lies in a ball, if that ball excludes the other one."""
-    centre = guide.squash()
-    root = centre * (square / (centre * centre)).sqrt()
-    return None if guide.overlaps(-root) else root
+    root = _square_root(square)
+    if not guide.overlaps(-root):
+        return root
+    return None if guide.overlaps(root) else -root
 
 
 def _clustered_roots(p: BallPolynomial) -> list[Ball]:
@@ -109,6 +116,9 @@ def simple_roots(p: BallPolynomial) -> list[Ball]:
     mean = -p[n - 1] / (n * p[n])
     if n == 1:
         return [mean]
+    if n == 2:
+        root = _square_root(mean * mean - p[0] / p[2])
+        return [] if (mean - root).overlaps(mean + root) else [mean - root, mean + root]
     centred = p(ring([mean.squash(), 1])) * ~p[n]
     spread = max(exponent(centred[n - k]) // k for k in range(1, n + 1))
     scaled = ring([*(centred[k] >> spread * (n - k) for k in range(n)), 1])
