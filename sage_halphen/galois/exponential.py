@@ -9,7 +9,7 @@ computing the exponential solutions of a linear differential operator*.
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import islice, product
+from itertools import product
 from math import prod
 
 from ..operators.core import Operator
@@ -114,7 +114,9 @@ class _Search:
             return [[t for t in here if is_compatible(u, t, self.bound, reduction)] for here in options]
 
         # The anchor allows at most one solution. After a miss, the longer the full search, the more primes are tried.
-        for likely in islice(self._modular(anchor, narrow), _size(options) // _FEW_CHOICES**2 + 1):
+        images = self._modular(anchor, narrow)
+        for _ in range(_size(options) // _FEW_CHOICES**2 + 1):
+            likely = next(images)
             if likely is None:
                 return []
             if _size(likely) <= _FEW_CHOICES and (found := self._enumerate(likely)):

@@ -66,7 +66,7 @@ def test_near_misses_that_many_primes_cannot_see(L, kind, size):
 
 
 def test_a_reducible_near_miss_with_many_singular_points():
-    u = sum(QQ((1, 3)) / (x - i) for i in range(24))
+    u = sum(QQ((1, 3)) / (x - i) for i in range(80))
     r = u.derivative() + u**2
     assert galois_group([-r, 0, 1]).kind() == "reducible"
     assert galois_group([-r + primes(2) / u.denominator(), 0, 1]).kind() == "PSL2"
