@@ -28,7 +28,7 @@ from .identities import abel_determinant, overlap
 from .ordinary import Disc
 from .regular import Reach, RegularPoint
 from .segments import Segment, detour, principal_logarithm, require_clear
-from .vertices import ZERO, Gaussian, Vertex, algebraic_vertex, balls, exponent_below, matrices, rounded
+from .vertices import ZERO, Gaussian, Vertex, algebraic_vertex, balls, distinct, exponent_below, matrices, rounded
 from .wide import Blur, Spread, centre
 
 _RATIO = sqrt(2) - 1
@@ -224,11 +224,6 @@ def _image(vertex: Vertex, move: Any) -> Vertex:
     return algebraic_vertex(value) if vertex.exact is None and vertex.algebraic is not None else Vertex(value)
 
 
-def _distinct(vertices: list[Vertex]) -> list[Vertex]:
-    """Leave out repetitions. Each ball stands for a point of its own."""
-    return [v for i, v in enumerate(vertices) if i == 0 or v.is_ball or not v.equals(vertices[i - 1])]
-
-
 def spread(equation: Equation, ball: Vertex) -> Spread:
     """Return the ways from the centre of a ball that holds no singular point to all of its points."""
     return Spread(ball.value, equation.coefficients_at, lambda a, b, bits: Path(equation, [a, b], bits).matrix(bits))
@@ -242,7 +237,7 @@ class Path:
     """
 
     def __init__(self, equation: Equation, vertices: list[Vertex], bits: int) -> None:
-        self.equation, self.vertices = equation, _distinct(vertices)
+        self.equation, self.vertices = equation, distinct(vertices)
         #: The local bases at the singular ends, and whether the path is to their right.
         self.ends: list[tuple[RegularPoint, bool] | None] = [None, None]
         self.pieces: list[Any] = []
@@ -279,7 +274,7 @@ class Path:
             require_clear(equation, a, b, own if is_singular else None)
             if is_singular:
                 principal_logarithm(own, ball, 64)  # refuses a ball that lies across the branch cut
-        return _distinct([centre(v.value) if v.is_ball else v for v in vertices])
+        return distinct([centre(v.value) if v.is_ball else v for v in vertices])
 
     def _from_infinity(self, neighbour: Vertex, end: int, bits: int) -> tuple[list[Vertex], _FromInfinity]:
         """Return the far vertices that come before ``neighbour``, and the way to the first of them."""

@@ -168,6 +168,11 @@ class Vertex:
         return self.value is other.value
 
 
+def distinct(vertices: list[Vertex]) -> list[Vertex]:
+    """Return a path without repetitions. Each ball stands for a point of its own."""
+    return [v for i, v in enumerate(vertices) if i == 0 or v.is_ball or not v.equals(vertices[i - 1])]
+
+
 def algebraic_vertex(z: Constant) -> Vertex:
     """Return the vertex of an element of ``QQbar``, exact if it is a Gaussian rational."""
     minimal = z.minpoly()

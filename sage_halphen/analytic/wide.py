@@ -79,7 +79,7 @@ class Blur:
     """
 
     def __init__(self, coefficients: Coefficients, z: Constant, point: Constant) -> None:
-        self.point, self._step = point, z - point
+        self._step = z - point
         *lower, leading = coefficients(z.union(point))
         r = self._order = len(lower)
         self._row = [-c / leading * ZZ(i).factorial() / ZZ(r - 1).factorial() for i, c in enumerate(lower)]

@@ -6,7 +6,7 @@ from typing import Any
 from sage.all import QQ, ZZ, Infinity
 
 from ..analytic.doubles import Step, confirm_jets
-from ..analytic.vertices import Vertex, balls, matrices
+from ..analytic.vertices import Vertex, balls, distinct, matrices
 from ..analytic.wide import Blur, cells, centre, hull, may_cross
 from ..support.fields import polynomials
 from ..support.types import Constant, Polynomial
@@ -37,10 +37,6 @@ def _check_segment(points: Sequence[Vertex], start: Vertex, end: Vertex, is_firs
                 f"the way from {start} to {end} cannot be separated from the singular point {point}; "
                 "give z as a list of vertices that goes round it, such as [I, z]"
             )
-
-
-def _distinct(path: Sequence[Vertex]) -> list[Vertex]:
-    return [v for i, v in enumerate(path) if i == 0 or not v.equals(path[i - 1])]
 
 
 class _LocalFunction:
@@ -124,7 +120,7 @@ class _LocalFunction:
             column, blur = matrices(self.field, 2, 1), self._blur(cell)
             if (bound := variation(cell)) < blur.variation:
                 return column([self.field.one().add_error(bound), 0])
-            way = _distinct([*path, centre(cell)])
+            way = distinct([*path, centre(cell)])
             value, derivative, _ = self._continued(way, None)
             return blur.matrix(self.bits) * column(
                 [value, derivative / (way[-1].ball(self.bits) - way[-2].ball(self.bits))]
@@ -170,7 +166,7 @@ def heun_function(a: Any, q: Any, alpha: Any, beta: Any, gamma: Any, delta: Any,
         raise ValueError(f"the singular point a must differ from 0 and 1, but it is {points[2]}")
     _check_gamma(parameters[4])
     given = [points[0], *(read_number(v, "z") for v in (z if isinstance(z, list | tuple) else [z]))]
-    path = _distinct(given)
+    path = distinct(given)
     for i in range(1, len(path)):
         _check_segment(points, path[i - 1], path[i], i == 1, i + 1 == len(path))
     last = next((i for i in (1, 2) if points[i].equals(path[-1])), None)
@@ -179,8 +175,8 @@ def heun_function(a: Any, q: Any, alpha: Any, beta: Any, gamma: Any, delta: Any,
     def compute(bits: int) -> Constant:
         function = _LocalFunction(parameters, bits + 8)
         if path[-1].is_ball and last is None:
-            return function.on(_distinct(inner), path[-1].value)
-        return function.at(_distinct([*inner, path[-1]]), last)
+            return function.on(distinct(inner), path[-1].value)
+        return function.at(distinct([*inner, path[-1]]), last)
 
     value = enclose(compute, lambda value: [[value]], digits, [*parameters, *path])
     return value.real() if all(v.is_real for v in (*parameters, *path)) else value
