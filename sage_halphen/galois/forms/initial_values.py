@@ -12,9 +12,10 @@ from ...support.types import Constant, Expression, Field
 from ..exponential import Family
 from .exponentials import exponential
 from .independence import is_nonzero
-from .prefactors import tidy
 from .writer import Writer
 
+# The expansion of a longer constant is slow to find, and seldom shorter.
+_LONG = 1500
 _SINGULAR = "the formulas of the basis are singular at this point; try a point nearby"
 
 
@@ -50,6 +51,8 @@ def _determinant(rows: list[list[Expression]]) -> Expression:
 
 def _simplified(f: Expression) -> Expression:
     """Return the shorter of ``f`` and its expansion, in which no sine is squared."""
+    if len(str(f)) > _LONG:
+        return f
     angle = SR.wild()
     squares = {sin(angle) ** 2: 1 - cos(angle) ** 2, sinh(angle) ** 2: cosh(angle) ** 2 - 1}
     return min(f, f.expand().subs(squares).expand(), key=lambda g: len(str(g)))
@@ -75,7 +78,7 @@ def weights(
     minors = ([row[:j] + row[-1:] + row[j + 1 : -1] for row in block] for j in range(len(block)))
     last = [_simplified(_determinant(minor)) / wronskian for minor in minors]
     first = [row[-1] - SR.sum(map(mul, row[count:], last)) for row in rows[:count]]
-    return [tidy(weight) for weight in first + last]
+    return [_simplified(weight) for weight in first + last]
 
 
 def _basis_over(field: Field, base: Field) -> list[Constant]:

@@ -1,5 +1,7 @@
 """Closed forms for the reduced integrals ``int r H dx``, where ``H`` has a rational logarithmic derivative."""
 
+from collections.abc import Iterator
+
 from sage.all import QQ, SR, Ei, erf, erfi, exp_integral_e1, hypergeometric, pi, sqrt
 
 from ...operators.core import compose
@@ -17,14 +19,19 @@ def closed_integral(r: RationalFunction, H: Exponential, writer: Writer, max_deg
     """Return a primitive of ``r H`` without an integral sign, if one of the known kinds applies."""
     if not H.u:
         return H.written(writer) * writer.rational_integral(r)
+    # An integral serves better than a formula that is not known to be analytic anywhere round the point.
+    region = writer.region
+    return next((f for f in _primitives(r, H, writer, max_degree) if region is None or any(region.reach([f]))), None)
+
+
+def _primitives(r: RationalFunction, H: Exponential, writer: Writer, max_degree: int) -> Iterator[Expression]:
     found = _algebraic(r, H, writer, max_degree)
     if found is not None:
-        return found
+        yield found
     for centre in _centres(H.u):
         terms = [_one_term(piece, H, centre, writer) for piece in _pieces(r, centre)]
         if all(term is not None for term in terms):
-            return SR.sum(terms)
-    return None
+            yield SR.sum(terms)
 
 
 def _algebraic(r: RationalFunction, H: Exponential, writer: Writer, max_degree: int) -> Expression | None:
