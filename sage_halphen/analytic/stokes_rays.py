@@ -12,10 +12,11 @@ from sage.all import QQ, RR, NumberField, QuadraticField, binomial, factorial, m
 
 from ..support.progress import progress
 from ..support.types import Constant, Field, OperatorSpec
+from .equation import read_equation
 from .stokes_bounds import majorant
 from .stokes_directions import BALLS, Direction
 from .stokes_formal import BallMatrix, FormalMatrix, enclose
-from .transition import transition_matrix
+from .transition import matrix_along
 
 _I = QuadraticField(-1, "I").gen()
 _PI = BALLS.pi().real()
@@ -108,13 +109,13 @@ def continue_to(
 
     The matrix of one anticlockwise turn of ``t`` comes second.
     """
-    L, r = _public_operator(formal), formal.order
+    equation, r = read_equation(_public_operator(formal)), formal.order
     corners = [radius * (-_I) ** n for n in range(4)]
     first, last = rays[0].corner, max(rays[-1].corner, rays[0].corner + 4)
     sides = {(corners[n % 4], corners[(n + 1) % 4]) for n in range(first, last)}
     segments = sides | {(corners[ray.corner % 4], ray.point) for ray in rays}
     steps = {
-        segment: transition_matrix(L, list(segment), digits).change_ring(balls)
+        segment: matrix_along(equation, list(segment), digits).change_ring(balls)
         for segment in progress(segments, "Stokes matrices", len(segments))
     }
     along = [matrix.identity(balls, r)]

@@ -79,8 +79,11 @@ def transition_matrix(L: OperatorSpec, path: Sequence[Any], digits: Any = 16) ->
         ...
         ValueError: the path from -1 to 1 passes through the singular point 0; go round it with a further vertex...
     """
-    equation = read_equation(L)
-    digits = integer_argument(digits, "digits", 1)
+    return matrix_along(read_equation(L), path, integer_argument(digits, "digits", 1))
+
+
+def matrix_along(equation: Equation, path: Sequence[Any], digits: int) -> Any:
+    """Return :func:`transition_matrix` for an equation that has been read."""
     route = _read_path(equation, path, digits)
     matrix = to_digits(route.matrix, lambda M: [M.list()], digits, any(v.is_ball for v in route.vertices))
     if not route.is_real:
