@@ -4,10 +4,10 @@ from math import floor, log2
 from random import Random
 
 import pytest
-from helpers import coefficients, x
+from helpers import DATA, coefficients, x
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from sage.all import CDF, QQ, RR, SR, I, dumps, factorial, latex, loads, plot, sqrt
+from sage.all import CDF, QQ, RR, SR, I, dumps, factorial, latex, load, loads, plot, sqrt
 
 from sage_halphen import (
     differential_operator,
@@ -222,6 +222,13 @@ def test_formulas_with_a_parameter(L, point, a, ends, is_plain):
     assert not is_plain or "continued" not in str(f)
     for end in ends:
         assert abs(CDF(f(A=a)(x=end)) - continuation(special, point, values, end)) < 1e-9
+
+
+def test_saved_formulas_open():
+    pieces, continued, powers = load(str(DATA / "saved_2_formulas.sobj"))
+    assert_agrees(pieces, TRIGONOMETRIC, QQ((1, 100)), [1, 0, 0], [QQ((9, 10))])
+    assert_agrees(continued, LAME, 2 * I, [1, 0], [I])
+    assert_agrees(powers(A=-8), "y''' = -8y", 0, [1, 2, 3], [1])
 
 
 def test_a_symbol_for_the_point():

@@ -26,7 +26,7 @@ class Holder(BuiltinFunction):
     _made: ClassVar[dict[str, Any]] = {}
 
     def __init_subclass__(cls) -> None:
-        register(cls.__name__, lambda state: cls._of(*loads(state["data"])))
+        register(cls.__name__, lambda state: cls._of(state["name"], *loads(state["data"])))
 
     def __init__(self, name: str, variable: Expression, lists: Sequence[list[Expression]]) -> None:
         self._variable, self._lists = variable, lists
@@ -39,8 +39,7 @@ class Holder(BuiltinFunction):
         return []
 
     @classmethod
-    def _of(cls, variable: Expression, lists: Sequence[list[Expression]]) -> Self:
-        name = f"{cls.__name__.lower()}_{sha256(f'{variable}:{lists}'.encode()).hexdigest()[:16]}"
+    def _of(cls, name: str, variable: Expression, lists: Sequence[list[Expression]]) -> Self:
         if name not in cls._made:
             cls._made[name] = cls(name, variable, lists)
         return cls._made[name]
@@ -48,7 +47,9 @@ class Holder(BuiltinFunction):
     @classmethod
     def expression(cls, variable: Expression, *lists: Sequence[Any]) -> Expression:
         """Return the function that holds these lists, at its own variable and parameters."""
-        function = cls._of(variable, [[SR(f) for f in part] for part in lists])
+        held = [[SR(f) for f in part] for part in lists]
+        name = f"{cls.__name__.lower()}_{sha256(f'{variable}:{held}'.encode()).hexdigest()[:16]}"
+        function = cls._of(name, variable, held)
         return function(variable, *function._parameters)
 
     def _at(self, f: Expression, arguments: Sequence[Any]) -> Expression:
@@ -65,7 +66,8 @@ class Holder(BuiltinFunction):
         return value if value.imag() else value.real()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return stored_as(type(self).__name__, {"data": dumps((self._variable, self._lists))})
+        # A saved expression refers to the name, which another Sage might not derive from the same formulas.
+        return stored_as(type(self).__name__, {"name": self.name(), "data": dumps((self._variable, self._lists))})
 
 
 class Piecewise(Holder):
