@@ -22,12 +22,9 @@ from ..support.errors import excerpt
 from ..support.fields import is_parameter_field, terms_of
 from ..support.types import Field, RationalFunction, Ring
 from .text.reader import read_algebraic, read_functions
-from .text.tree import parameter_name
 
 #: A numerator and a denominator.
 Quotient = tuple[Any, Any]
-
-_TEXT_E = parameter_name("e")
 
 
 def usual_variable(names: Sequence[str]) -> str:
@@ -56,17 +53,15 @@ def common_functions(values: Sequence[Any], variable: str | None) -> list[Ration
     def choose(more: Sequence[str]) -> str:
         return variable or usual_variable([*names, *more])
 
-    # The e of a text is the user's own e, if there is one, unless a ring of theirs has both.
-    merges_e = not any({"e", _TEXT_E} <= set(layers(parent)[1]) for parent in parents)
     if any(are_loose):
         values, loose = read_functions(values, choose), []
         variable = values[0].parent().variable_name()
     if not loose:
-        return _coerced(values, choose([]), merges_e)
+        return _coerced(values, choose([]))
     read = read_functions(loose, choose)
     replacements = iter(read)
     values = [next(replacements) if flag else v for v, flag in zip(values, is_loose, strict=True)]
-    return _coerced(values, read[0].parent().variable_name(), merges_e)
+    return _coerced(values, read[0].parent().variable_name())
 
 
 def common_quotients(values: Sequence[Any], variable: str) -> tuple[list[Quotient], list[tuple[str, int]]]:
@@ -112,14 +107,12 @@ def _is_exact_element(v: Any) -> bool:
     return not has_loose_numbers(v.parent())
 
 
-def _coerced(values: Sequence[Any], variable: str, merges_e: bool) -> list[RationalFunction]:
+def _coerced(values: Sequence[Any], variable: str) -> list[RationalFunction]:
     """Return elements of Sage's exact rings as rational functions of ``variable``."""
     values = [QQ(v) if isinstance(v, int) else v for v in values]
     parents = list({id(v.parent()): v.parent() for v in values}.values())
     numbers, move = _common_numbers([layers(parent)[0].fraction_field() for parent in parents])
-    written = [name for parent in parents for name in layers(parent)[1]]
-    same = {_TEXT_E: "e"} if merges_e and {"e", _TEXT_E} <= set(written) else {}
-    names = list(dict.fromkeys(same.get(name, name) for name in written if same.get(name, name) != variable))
+    names = list(dict.fromkeys(n for parent in parents for n in layers(parent)[1] if n != variable))
     names = [name for name in names if name not in constants(numbers).embedding.parameters]
     field = _kept_constants(parents, numbers, names, variable) or public_parameter_field(numbers, names)
     ring = PolynomialRing(field, variable)
@@ -132,10 +125,9 @@ def _coerced(values: Sequence[Any], variable: str, merges_e: bool) -> list[Ratio
             return convert(v.numerator()) / convert(v.denominator())
         if not is_polynomial_ring(parent):
             return field(move(v))
-        if isinstance(v, Polynomial) and parent.variable_name() == variable and not same:
+        if isinstance(v, Polynomial) and parent.variable_name() == variable:
             return ring(v if parent.base_ring() is ZZ else [convert(c) for c in v])
-        own = [same.get(name, name) for name in parent.variable_names()]
-        here = [ring.gen() if name == variable else _lift(name, field) for name in own]
+        here = [ring.gen() if name == variable else _lift(name, field) for name in parent.variable_names()]
         return sum((convert(c) * prod(map(pow, here, e)) for e, c in terms_of(v)), field.zero())
 
     return [ring.fraction_field()(convert(v)) for v in values]

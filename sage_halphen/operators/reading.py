@@ -72,12 +72,10 @@ def differential_operator(spec: OperatorSpec, variable: Any = None, *, parameter
         sage: differential_operator("y'' + sqrt(2) a y = 0").base_ring().base_ring().variable_names()
         ('a',)
 
-    A parameter of a text never prints like one of Sage's numbers::
+    A parameter that is named like a number gets a suffix::
 
         sage: differential_operator("E I y'''' = k y", parameters="I")
         E*I_par*Dx^4 - k
-        sage: differential_operator("y' = e y")
-        Dx - e_par
 
     A fault is reported with its place::
 

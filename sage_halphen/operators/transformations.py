@@ -21,7 +21,6 @@ from .core import Operator
 from .expansions import Expansions, confirm_solution, trials
 from .frames import Frame
 from .reading import read_operator, read_with_functions
-from .text.tree import parameter_name
 
 # A Wronskian that is not zero may vanish at a point modulo a prime, but not at this many.
 _TRIALS = 8
@@ -73,11 +72,8 @@ def apply_operator(L: OperatorSpec, f: Any) -> Any:
 
 
 def _apply_to_expression(L: Operator, frame: Frame, f: Expression) -> Expression:
-    x, e = frame.symbol, SR.symbol("e")
-    coefficients = [symbolic_function(c, frame.embedding, x) for c in L.coefficients]
-    if f.has(e):  # the e of a text is the user's own
-        coefficients = [c.subs({SR.symbol(parameter_name("e")): e}) for c in coefficients]
-    return SR.sum(c * f.diff(x, i) for i, c in enumerate(coefficients) if L[i])
+    x = frame.symbol
+    return SR.sum(symbolic_function(c, frame.embedding, x) * f.diff(x, i) for i, c in enumerate(L.coefficients) if c)
 
 
 def _apply_to_series(L: Operator, frame: Frame, f: Any) -> Any:

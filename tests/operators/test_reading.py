@@ -17,7 +17,6 @@ from sage.all import (
     QuadraticField,
     exp,
     function,
-    latex,
     sqrt,
 )
 
@@ -161,7 +160,7 @@ def test_results_that_stand_for_operators():
 
 @pytest.mark.parametrize(
     ("name", "plain"),
-    [("lambda", "lambda"), ("in", "in"), (r"\omega_{0}", "omega_0"), ("ν", "nu"), ("a'", "a_prime"), ("I", "I_par")],
+    [("lambda", "lambda"), ("in", "in"), (r"\omega_{0}", "omega_0"), ("ν", "nu"), ("a'", "a_prime"), ("I", "I")],
 )
 def test_odd_names_from_sympy(name, plain):
     s, t, y = sympy.Symbol(name), sympy.Symbol("x"), sympy.Function("y")
@@ -182,8 +181,7 @@ def test_sympy_keeps_symbols_apart_and_digits_whole():
 
 
 def test_parameters_do_not_pass_for_numbers():
-    solutions = solve_ode("y' = e y")
-    assert solutions.basis() == [exp(SR.symbol("e_par") * X)] and r"e_{\mathit{par}}" in latex(solutions)
+    assert solve_ode("y' = e y").basis() == [exp(SR.symbol("e") * X)]
     assert str(differential_operator([SR.symbol("pi") - SR.pi(), 1])) == "Dx - pi + pi_par"
 
 
@@ -192,7 +190,6 @@ def test_the_e_of_a_text_is_the_symbol_beside_it():
     assert apply_operator("y' = e y", exp(e * X)).is_trivial_zero()
     assert str(differential_operator(["e", e])) == "e*Dx + e"
     assert str(differential_operator(["e^2", 1], variable="e")) == "De + e^2"
-    assert differential_operator(list(QQ["e,e_par"].gens()), "x").list() == list(QQ["e,e_par"].gens())
 
 
 class TestWithOreAlgebra:

@@ -35,7 +35,7 @@ def test_operators_open_in_a_new_process(tmp_path):
 
 
 def test_a_saved_operator_with_parameters_mixes_with_those_of_sage():
-    L = load(str(DATA / "saved_2_operators.sobj"))
+    L = load(str(DATA / "saved_1_operators.sobj"))
     D, t = sage_operator(L.base_ring()), L.base_ring().gen()
     expected = t**2 * D**2 + t * D + t**2 - L.base_ring().base_ring().gen() ** 2
     assert expected == L

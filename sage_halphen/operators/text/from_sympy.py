@@ -10,7 +10,6 @@ import sage.all
 from sage.all import SR
 
 from .symbolic import exact_float
-from .tree import parameter_name
 
 
 def _spelled(character: str) -> str:
@@ -25,7 +24,7 @@ def _plain_name(name: str) -> str:
     if not re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII):
         bare = re.sub(r"[\\{}]", "", unicodedata.normalize("NFKD", name))
         name = re.sub(r"^_|[^A-Za-z0-9_]", lambda found: _spelled(found[0]), bare).replace("__", "_").strip("_")
-    return parameter_name(name) if name[:1].isalpha() else f"p_{name}"
+    return name if name[:1].isalpha() else f"p_{name}"
 
 
 def _new_names(names: set[str]) -> dict[str, str]:

@@ -23,9 +23,6 @@ from .tokens import tokenize
 from .tree import Node, Source, parameter_name
 from .words import lower_keywords, resolve_words
 
-# Solutions of differential equations hold Euler's number, so a parameter e needs another name beside them.
-_ALWAYS_PARAMETERS = frozenset("e")
-
 
 def _parse(source: Source, split_words: bool) -> Node:
     tokens = resolve_words(tokenize(source), split_words)
@@ -72,7 +69,7 @@ def _coefficients(source: Source, tree: Node, variable: str) -> list[RationalFun
 def read_text(text: str, variable: str | None, parameters: Sequence[str] = ()) -> list[RationalFunction]:
     """Return the coefficients of the operator or equation in ``text``, where the given names are parameters."""
     check_text(text)
-    source = Source(lower_keywords(equation_text(Source(text))), declared=_ALWAYS_PARAMETERS.union(parameters))
+    source = Source(lower_keywords(equation_text(Source(text))), declared=frozenset(parameters))
     with deep_recursion():
         tree = _parse(source, split_words=True)
         roles = Roles(source, tree, variable)
@@ -129,7 +126,7 @@ def read_functions(values: Sequence[Any], choose_variable: Callable[[list[str]],
 
     ``choose_variable`` receives the names that occur, and returns that of the variable.
     """
-    source = Source(declared=_ALWAYS_PARAMETERS)
+    source = Source()
     with deep_recursion():
         trees = [_with_text(source, value, split_words=False) for value in values]
         evaluator, functions = _evaluate_all(source, trees, choose_variable(list(source.names)))

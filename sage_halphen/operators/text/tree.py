@@ -5,12 +5,12 @@ from typing import Any
 
 from ...support.errors import excerpt
 
-#: The names that Sage prints for numbers.
-NUMBER_NAMES = ("e", "I", "i", "pi")
+#: The names that stand for numbers in a text.
+NUMBER_NAMES = ("I", "i", "pi")
 
 
 def parameter_name(name: str) -> str:
-    """Return the name for a parameter that was written as ``name``. It never prints like a number."""
+    """Return the name for a parameter that was written as ``name``. It never reads back as a number."""
     return f"{name}_par" if name in NUMBER_NAMES else name
 
 
