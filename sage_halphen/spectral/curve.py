@@ -10,9 +10,8 @@ from ..support.fields import terms_of
 from ..support.results import Result, generic_note, generic_note_latex
 from ..support.types import OrePolynomial, Polynomial
 from .algebra import DifferentialOperator
-from .quotients import by_degree
+from .quotients import by_degree, tex
 from .spectrum import CURVE_VARIABLES, read_spectrum
-from .typesetting import tex, typeset
 
 
 class SpectralCurve(Result):
@@ -43,7 +42,7 @@ class SpectralCurve(Result):
             sage: spectral_curve(halphen_operator(2)).polynomial()
             mu^3 - lam^2 - 1/4*g3
         """
-        return typeset(self._polynomial)
+        return self._polynomial
 
     def genus(self) -> Integer:
         r"""

@@ -12,8 +12,8 @@ from .ansatz import Ansatz
 from .conditions import components, in_words, obstruction, specialised
 from .curve import SpectralCurve
 from .eigenfunction import Eigenfunction, Numerics
+from .quotients import tex
 from .spectrum import LameSpectrum, Spectrum, read_spectrum
-from .typesetting import tex
 
 _VARIABLES = ("k", "lam", "wp", "wpp")
 # How far, relatively, a given mu may be from a point of the curve.

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from functools import cache, reduce
 from typing import Any
 
-from sage.all import SR, Fields, Parent, PolynomialRing
+from sage.all import SR, Fields, Parent, PolynomialRing, latex
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.structure.element import FieldElement
 from sage.structure.richcmp import op_EQ, op_NE
@@ -19,7 +19,6 @@ from ..support.constants import is_polynomial_ring, layers
 from ..support.fields import is_parameter_field, terms_of
 from ..support.types import Constant, Expression, Field, Polynomial, RationalFunction, Ring
 from .minors import kernel_vector
-from .typesetting import tex, typeset_ring
 
 #: The variables of every flat ring; the parameters follow them.
 VARIABLES = ("wpp", "mu", "k", "lam", "wp")
@@ -206,7 +205,7 @@ class CurveFunctions(Parent):
 
     def public_ring(self, names: Sequence[str]) -> Ring:
         """Return the ring in which users see polynomials in these variables and the parameters."""
-        return (typeset_ring if names else flat_ring)(self.numbers, (*names, *self.parameters))
+        return flat_ring(self.numbers, (*names, *self.parameters))
 
     def public_fraction(self, f: CurveFunction, names: Sequence[str]) -> RationalFunction:
         """Return ``f`` as a rational function of these variables and the parameters."""
@@ -232,3 +231,11 @@ def cleared(functions: Sequence[CurveFunction]) -> list[CurveFunction]:
     """Return the functions times their common denominator."""
     common = common_bottom(functions)
     return [f.parent()(f.top * exact_quotient(common, f.bottom)) for f in functions]
+
+
+def tex(value: Any) -> str:
+    """Return the LaTeX of an expression, with the usual symbols for our variables. Its ring is also the user's."""
+    text = str(latex(value))
+    for name, symbol in (("wpp", r"\wp'"), ("wp", r"\wp"), ("lam", r"\lambda")):
+        text = text.replace(rf"\mathit{{{name}}}", f"{{{symbol}}}")
+    return text

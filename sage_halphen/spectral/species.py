@@ -15,9 +15,8 @@ from ..support.types import Constant, Polynomial
 from .families import read_roots
 from .lame import species_recurrence
 from .ordering import in_order
-from .quotients import by_degree, transfer
+from .quotients import by_degree, tex, transfer
 from .samples import Sample, confirm_at_a_sample
-from .typesetting import tex, typeset
 
 
 class LamePolynomials(Result):
@@ -58,7 +57,7 @@ class LamePolynomials(Result):
             sage: [family.factor() for family in lame_polynomials(1)]
             [wp - e1, wp - e2, wp + e1 + e2]
         """
-        return typeset(self._factor)
+        return self._factor
 
     def polynomial(self) -> Polynomial:
         r"""
@@ -70,7 +69,7 @@ class LamePolynomials(Result):
             sage: lame_polynomials(3)[0].polynomial()
             wp - 1/10*lam + 1/2*e1
         """
-        return typeset(self._polynomial)
+        return self._polynomial
 
     def equation(self) -> Polynomial:
         r"""
@@ -82,7 +81,7 @@ class LamePolynomials(Result):
             sage: lame_polynomials(2)[1].equation()
             lam - 3*e1 - 3*e2
         """
-        return typeset(self._equation)
+        return self._equation
 
     def functions(self) -> list[tuple[Constant, Polynomial]]:
         r"""
