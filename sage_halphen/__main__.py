@@ -12,6 +12,7 @@ from typing import Any
 
 from sage.all import Infinity, latex
 
+from . import __version__
 from .galois.group import GaloisGroup, case_of
 from .galois.klein import KleinPullback, has_pullback
 from .galois.polynomial import MAX_DEGREE
@@ -21,6 +22,7 @@ from .operators.reading import read_operator
 from .operators.text.files import decode
 from .operators.text.limits import MAX_CHARACTERS
 from .support.errors import UndecidedError, integer_argument
+from .support.printing import formula_text
 from .support.results import generic_note
 
 BAD_INPUT, UNDECIDED, INTERRUPTED = 2, 3, 130
@@ -87,7 +89,7 @@ def as_text(report: Report) -> str:
         lines += [str(report.pullback), *_field_line("  where ", report.pullback.map().parent())]
     solutions = report.solutions
     lines.append(solutions._heading().strip() + generic_note(report.parameters) + (":" if solutions.basis() else ""))
-    return "\n".join([*lines, *(f"  y{i} = {f}" for i, f in enumerate(solutions.basis(), 1))])
+    return "\n".join([*lines, *(f"  y{i} = {formula_text(f)}" for i, f in enumerate(solutions.basis(), 1))])
 
 
 def as_latex(report: Report) -> str:
@@ -136,7 +138,7 @@ def as_json(report: Report) -> str:
             "constants": list(_field_line("", pullback.map().parent())),
         },
         "solutions": {
-            "basis": [str(f) for f in solutions.basis()],
+            "basis": [formula_text(f) for f in solutions.basis()],
             "is_complete": solutions.is_complete(),
             "is_liouvillian": solutions._is_liouvillian,
         },
@@ -166,6 +168,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="NAMES",
         help="names, with commas between them, that are parameters whatever else they could mean, such as I",
     )
+    parser.add_argument("--version", action="version", version=f"sage_halphen {__version__}")
     parser.add_argument("--encoding", help="the encoding of the file, if it is neither Unicode nor Western")
     parser.add_argument("--max-degree", type=int, default=MAX_DEGREE, help="the highest degree of a polynomial to seek")
     return parser

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from sage_halphen import pullback
+from sage_halphen import __version__, pullback
 from sage_halphen.__main__ import main
 
 TETRAHEDRAL = "y'' + (505x^2 + 675)/(144x^2 (x^2 - 5)^2) y = 0"
@@ -109,3 +109,9 @@ def test_as_a_process(python):
     assert good.returncode == 0 and "SL(2)" in good.stdout
     bad = subprocess.run([*python, "-m", "sage_halphen", "y'' = ("], capture_output=True, text=True)
     assert bad.returncode == 2 and "Traceback" not in bad.stderr and "position" in bad.stderr
+
+
+def test_version(capsys):
+    with pytest.raises(SystemExit):
+        main(["--version"])
+    assert capsys.readouterr().out.split() == ["sage_halphen", __version__]

@@ -64,3 +64,13 @@ def test_notebooks_run(path, monkeypatch):
     notebook = nbclient.NotebookClient(nbformat.read(path, as_version=4), timeout=300).execute()
     assert all(cell.outputs for cell in notebook.cells[2:] if cell.cell_type == "code")
     assert "WARNING" not in str([cell.get("outputs") for cell in notebook.cells])
+
+
+def test_importing_changes_nothing_in_sage_or_sympy():
+    command = [sys.executable, "-c", (ROOT / "tests" / "import_effects.py").read_text()]
+    assert subprocess.run(command, capture_output=True, text=True, check=True, cwd=ROOT).stdout.strip() == "[] False"
+
+
+def test_the_table_of_checks_has_every_public_function():
+    table = (ROOT / "docs" / "checks.rst").read_text()
+    assert [name for name in sage_halphen.__all__ if f"``{name}``" not in table] == []

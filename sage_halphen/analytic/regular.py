@@ -1,7 +1,7 @@
 """Steps from a regular singular point, and its local monodromy."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property, cmp_to_key
+from functools import cached_property
 from itertools import groupby
 from math import factorial
 from typing import Any
@@ -149,9 +149,8 @@ class RegularPoint:
 
     def __init__(self, shared: RegularPlace, embedding: Embedding, vertex: Vertex) -> None:
         self.shared, self.embedding, self.vertex = shared, embedding, vertex
-        self.slots: list[Slot] = slots(shared.place, shared.branches, embedding)
-        if isinstance(embedding, PiEmbedding):
-            self.slots.sort(key=cmp_to_key(compare_slots))
+        compare = compare_slots if isinstance(embedding, PiEmbedding) else None
+        self.slots: list[Slot] = slots(shared.place, shared.branches, embedding, compare)
         self.order = len(self.slots)
 
     @cached_property
@@ -221,12 +220,14 @@ class RegularPoint:
         log_t = ring([logarithm, *(field(QQ((-1) ** (i + 1)) / i) for i in range(1, order))])
         factors = [(exponent * log_t)._exp_series(order)]
         for k in range(1, exact.logarithms):
-            factors.append(factors[-1]._mul_trunc_(log_t, order) / k)
+            factors.append(factors[-1].multiplication_trunc(log_t, order) / k)
         columns = []
         for i, slot in enumerate(group):
             # A solution that was not summed is the one before it, with each power of the logarithm lowered.
             results.setdefault(i, results.get(i - 1, [])[1:])
-            total = ring.sum(f._mul_trunc_(ring(row), order) for f, row in zip(factors, results[i], strict=False))
+            total = ring.sum(
+                f.multiplication_trunc(ring(row), order) for f, row in zip(factors, results[i], strict=False)
+            )
             columns.append([total[k] * h ** (slot.step - k) >> places for k in range(order)])
         return columns
 

@@ -4,8 +4,9 @@ import re
 from functools import cache
 from typing import Any
 
-from sage.all import QQ, PolynomialRing, QQbar, latex
+from sage.all import QQ, PolynomialRing, latex
 
+from ..support.constants import complex_value, is_embedded
 from ..support.fields import ParameterExtension, is_numeric
 from ..support.types import Ring
 
@@ -21,8 +22,8 @@ def _equations(ring: Ring) -> list[tuple[Any, Any]]:
     if (is_numeric(ring) or isinstance(ring, ParameterExtension)) and _INVENTED.fullmatch(ring.variable_name()):
         modulus = ring.defining_polynomial() if is_numeric(ring) else ring.modulus()
         found.append((PolynomialRing(ring.base_ring(), ring.variable_name())(modulus.list()), 0))
-        if is_numeric(ring) and QQbar.has_coerce_map_from(ring):
-            found.append((ring.gen(), QQbar(ring.gen())))
+        if is_embedded(ring):
+            found.append((ring.gen(), complex_value(ring.gen())))
     return found
 
 

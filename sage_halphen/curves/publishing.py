@@ -3,6 +3,7 @@
 from functools import cached_property
 
 from sage.all import QQ, PolynomialRing, gcd, lcm
+from sage.rings.fraction_field_element import FractionFieldElement
 
 from ..support.fields import factorisation, is_parameter_field
 from ..support.types import Polynomial, RationalFunction
@@ -31,7 +32,7 @@ class Publisher:
         unit = bottom.lc()
         if self.ring.base_ring() is QQ:
             unit = gcd([*top.coefficients(), *bottom.coefficients()]) * unit.sign()
-        return self.functions._element_class(self.functions, top / unit, bottom / unit, False, False)
+        return FractionFieldElement(self.functions, top / unit, bottom / unit, coerce=False, reduce=False)
 
     def polynomial(self, p: Polynomial) -> RationalFunction:
         """Return a polynomial in ``x``."""

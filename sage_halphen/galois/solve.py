@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 from sage.all import QQ, SR, I, latex
 
@@ -11,8 +11,11 @@ from ..operators.core import Operator
 from ..operators.frames import Frame
 from ..operators.reading import read_operator
 from ..operators.text.symbolic import exact_float
+from ..support.compatibility import warn_if_not_evaluable
 from ..support.errors import excerpt, integer_argument
 from ..support.fields import factor
+from ..support.plotting import repair_hypergeometric
+from ..support.printing import formula_latex, formula_text
 from ..support.results import Result, generic_note, generic_note_latex
 from ..support.types import Expression, OperatorSpec, RationalFunction
 from .exponential import exponential_families
@@ -103,6 +106,13 @@ class Solutions(Result):
         confirm_solutions(L, self._basis, writer)
         is_open = self._structure.core.order > 3
         self._is_liouvillian = None if is_open else self._structure.is_liouvillian
+        repair_hypergeometric()
+        warn_if_not_evaluable(self._basis)
+
+    @classmethod
+    def _from_state(cls, state: dict[str, Any]) -> Self:
+        repair_hypergeometric()
+        return super()._from_state(state)
 
     @cached_property
     def _coefficients(self) -> list[RationalFunction]:
@@ -248,12 +258,13 @@ class Solutions(Result):
         return "No solution found in closed form" if self._is_liouvillian is None else "No Liouvillian solution"
 
     def _repr_(self) -> str:
-        shown = str(self._basis) if self._basis or self._group or self.is_complete() else ""
+        is_listed = self._basis or self._group or self.is_complete()
+        shown = f"[{', '.join(map(formula_text, self._basis))}]" if is_listed else ""
         shown += f"; the Galois group is {self._group}" if self._group else ""
         return self._heading() + shown + generic_note(self._parameters)
 
     def _latex_(self) -> str:
-        shown = rf" \left[{', '.join(str(latex(f)) for f in self._basis)}\right]" if self._basis or self._group else ""
+        shown = rf" \left[{', '.join(map(formula_latex, self._basis))}\right]" if self._basis or self._group else ""
         shown += rf"\text{{; the Galois group is }} {latex(self._group)}" if self._group else ""
         return rf"\text{{{self._heading()}}}{shown}" + generic_note_latex(self._parameters)
 

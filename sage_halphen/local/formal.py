@@ -1,10 +1,13 @@
 """The formal solutions at one point, with conjugates told apart and in the conventional order."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cmp_to_key
 
-from sage.all import SR, ComplexIntervalField
+from sage.all import SR, ComplexBallField, ComplexIntervalField
+from sage.rings.real_arb import RealBall
 
+from ..support.balls import compile_ball
 from ..support.embeddings import Embedding
 from ..support.fields import as_rational, is_numeric
 from ..support.types import Constant, Expression, Field
@@ -40,11 +43,13 @@ def ladder_field(place: Place, branch: Branch, ladder: Ladder) -> Field:
     return (branch.field or place.field) if field is place.base else field
 
 
-def slots(place: Place, found: list[Branch], point: Embedding) -> list[Slot]:
+def slots(
+    place: Place, found: list[Branch], point: Embedding, compare: Callable[[Slot, Slot], int] | None = None
+) -> list[Slot]:
     """
     Return a slot for each solution at the point that ``point``, an embedding of the residue field, picks.
 
-    Slots with the same exponential part stay together, in the order of the local basis.
+    Slots with the same exponential part stay together, in the order of the local basis or that of ``compare``.
     """
     ordered: list[Slot] = []
     for branch in found:
@@ -56,7 +61,7 @@ def slots(place: Place, found: list[Branch], point: Embedding) -> list[Slot]:
                 for step, multiplicity in ladder.steps.items()
                 for k in range(multiplicity)
             ]
-            ordered += sorted(group, key=cmp_to_key(_compare))
+            ordered += sorted(group, key=cmp_to_key(compare or _compare))
     return ordered
 
 
@@ -77,12 +82,17 @@ def _compare(a: Slot, b: Slot) -> int:
 
 def _number(slot: Slot) -> Constant | None:
     rational = as_rational(slot.exponent)
+    if rational is None and slot.embedding.parameters == ("pi",):
+        return compile_ball(slot.embedding.symbolic(slot.exponent), ComplexBallField(1024))({})
     if rational is not None or not is_numeric(slot.exponent.parent()):
         return rational
     return slot.embedding.algebraic(slot.exponent)
 
 
 def _sign(a: Constant, b: Constant) -> int:
+    if isinstance(a, RealBall) or isinstance(b, RealBall):
+        # With pi, parts that the balls cannot tell apart count as equal.
+        return (a - b > 0) - (a - b < 0)
     intervals = ComplexIntervalField(128)
     difference = (intervals(a) - intervals(b)).real()
     if not difference.contains_zero():

@@ -9,6 +9,7 @@ from ..operators.coefficients import common_functions
 from ..operators.core import Operator
 from ..operators.frames import Frame
 from ..operators.reading import read_operator, read_with_functions
+from ..support.constants import complex_value, is_embedded
 from ..support.embeddings import Embedding
 from ..support.errors import excerpt
 from ..support.fields import factor, is_numeric
@@ -31,10 +32,11 @@ def is_infinity(point: Any) -> bool:
 
 def algebraic_value(point: Any) -> Constant | None:
     """Return ``point`` in ``QQbar`` if it is a number with a known embedding."""
-    if isinstance(point, Element) and QQbar.has_coerce_map_from(point.parent()):
-        return QQbar(point)
-    constant = as_constant(common_functions([point], "x")[0])
-    return QQbar(constant) if constant is not None and QQbar.has_coerce_map_from(constant.parent()) else None
+    if not (isinstance(point, Element) and QQbar.has_coerce_map_from(point.parent())):
+        point = as_constant(common_functions([point], "x")[0])
+    if point is None or not QQbar.has_coerce_map_from(point.parent()):
+        return None
+    return complex_value(point) if is_embedded(point.parent()) else QQbar(point)
 
 
 def place_of(value: Constant, embedding: Embedding) -> tuple[Place, Embedding]:

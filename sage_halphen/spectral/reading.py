@@ -13,6 +13,7 @@ from ..support.checks import exact_quotient
 from ..support.constants import constants, embedded_number_field, is_polynomial_ring, layers
 from ..support.errors import excerpt
 from ..support.fields import is_numeric, is_parameter_field, terms_of
+from ..support.results import Result
 from ..support.types import Constant, Expression, Field, OrePolynomial, Polynomial, RationalFunction
 from .algebra import operators_over
 from .functions import EllipticFunction, EllipticFunctions, elliptic_functions, plain_fractions
@@ -27,6 +28,8 @@ _CALLS = {"wp(x)": "wp", "wpp(x)": "wpp", "diff(wp(x), x)": "wpp"}
 
 def operator_coefficients(spec: Any) -> list[Any]:
     """Return the coefficients of an operator that is given as a list, as text or as an Ore polynomial."""
+    if isinstance(spec, Result) and hasattr(spec, "operator"):
+        spec = spec.operator()
     if isinstance(spec, SageOrePolynomial) and isinstance(spec.base_ring(), EllipticFunctions):
         return spec.list()
     if isinstance(spec, list | tuple):

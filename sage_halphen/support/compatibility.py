@@ -5,6 +5,9 @@ No other module tells them apart. The package imports this one first, which refu
 """
 
 import re
+import warnings
+from collections.abc import Sequence
+from functools import cache
 from importlib import import_module
 from typing import Any
 
@@ -57,3 +60,20 @@ def mumford_excess(divisor: Any) -> list[tuple[int, Any]]:
     curve = divisor.scheme().curve()
     at_first = int(counts[0] - (curve.genus() + 1) // 2)
     return list(zip((at_first, -u.degree() - at_first), curve.points_at_infinity(), strict=True))
+
+
+@cache
+def _has_broken_mpmath() -> bool:
+    """SageMath up to 10.7 needs an mpmath below 1.4, but conda-forge gives it a later one."""
+    try:
+        import_module("sage.all").Ei(1).n()
+    except (AssertionError, TypeError):
+        return True
+    return False
+
+
+def warn_if_not_evaluable(formulas: Sequence[Any]) -> None:
+    """Name the remedy if some formulas hold special functions, and this Sage cannot give their values."""
+    if _has_broken_mpmath() and re.search("hypergeometric|bessel|airy|legendre|erf|Ei|exp_integral", str(formulas)):
+        message = 'this Sage cannot evaluate special functions with the mpmath that it has; install "mpmath<1.4"'
+        warnings.warn(message, RuntimeWarning, stacklevel=1)

@@ -131,12 +131,12 @@ def _number_field(field: Field) -> Constants:
     if field.absolute_degree() == 1:
         return Constants(Embedding(QQ, field, field, QQbar.one()), QQ)
     if field.is_absolute():
-        value = _value(field.gen()) if is_embedded(field) else _default_root(field)
+        value = complex_value(field.gen()) if is_embedded(field) else _default_root(field)
         return Constants(Embedding(field, field, field, value), field)
     absolute = field.absolute_field("z")
     from_absolute, to_absolute = absolute.structure()
     if is_embedded(field):
-        value = _value(from_absolute(absolute.gen()))
+        value = complex_value(from_absolute(absolute.gen()))
     else:
         roots, below = sorted_roots(absolute.polynomial()), constants(field.base_field()).embedding
         if below.field is not QQ:
@@ -146,14 +146,14 @@ def _number_field(field: Field) -> Constants:
     return Constants(Embedding(absolute, field, from_absolute, value), lambda c: to_absolute(field(c)))
 
 
-def _value(c: Constant) -> Constant:
+def complex_value(c: Constant) -> Constant:
     """Return an element of an embedded number field in ``QQbar``. Sage's conversion confuses close conjugates."""
     embedding = c.parent().coerce_embedding()
     image = QQbar(c) if embedding is None else embedding(c)
     if any(image.parent() is exact for exact in (AA, QQbar, SR)):
         return QQbar(image)
     if is_numeric(image.parent()):
-        return _value(image)
+        return complex_value(image)
     roots, bits = sorted_roots(c.absolute_minpoly()), 64
     while True:
         # Numerical images are lazy: they yield any number of digits, though without a bound on the error.

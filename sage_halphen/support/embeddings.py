@@ -22,7 +22,7 @@ from .fields import (
     tower,
 )
 from .overfields import overfield
-from .radicals import radical_expression, root_of_unity, sorted_roots, symbolic_square_root
+from .radicals import cancelled, radical_expression, root_of_unity, sorted_roots, symbolic_square_root
 from .root_of import root_of
 from .types import Constant, Expression, Field, Polynomial
 
@@ -291,7 +291,8 @@ class ExtendedEmbedding(Embedding):
         if lifted.is_constant():
             return self.below.symbolic(lifted[0])
         value = SR.sum(self.below.symbolic(d) * self._symbolic_root**i for i, d in enumerate(lifted))
-        return value.expand() if self.step.degree == 2 else value
+        # The terms may have poles in the parameters that cancel.
+        return cancelled(value.expand() if self.step.degree == 2 else value)
 
     def is_real(self) -> bool:
         if is_numeric(self.field):

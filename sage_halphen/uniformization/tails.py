@@ -116,10 +116,10 @@ class Tail:
                 c = ring.base_ring()(self.head[j])
             else:
                 order = j + lag
-                inner, outer = B + C._mul_trunc_(later, order + 1), C._mul_trunc_(rho, lag + 1)
-                pivot = inner[lag] + outer._mul_trunc_(power, order + 1)[order]
-                c = -(A[order] + inner._mul_trunc_(rho, order + 1)[order]) / pivot
-            rho, later, power = rho + ring(c).shift(j), later + c * power, power._mul_trunc_(shift, size)
+                inner, outer = B + C.multiplication_trunc(later, order + 1), C.multiplication_trunc(rho, lag + 1)
+                pivot = inner[lag] + outer.multiplication_trunc(power, order + 1)[order]
+                c = -(A[order] + inner.multiplication_trunc(rho, order + 1)[order]) / pivot
+            rho, later, power = rho + ring(c).shift(j), later + c * power, power.multiplication_trunc(shift, size)
         return rho, later
 
     def _check(self, n: int, ratio: Constant, later: Constant | None) -> None:
@@ -154,12 +154,12 @@ class _Model:
         A, B, bare = (ring(p.list()) for p in tail.parts)
         # The equation holds up to the term in s^(length + 2), for which one may need two more terms.
         self.tail, self.length, size = tail, length, length + 2
-        C = bare._mul_trunc_(_binomial_series(tail.kappa, size + 4, ring), size + 4)
+        C = bare.multiplication_trunc(_binomial_series(tail.kappa, size + 4, ring), size + 4)
         self.w, later = tail._series(A, B, C, size)
         D = (B + C * later).truncate(size)
         if not all(c.real().is_finite() for c in self.w) or D[0].contains_zero():
             raise ZeroDivisionError
-        self.G = (C * self.w)._mul_trunc_(D.inverse_series_trunc(size), size)
+        self.G = (C * self.w).multiplication_trunc(D.inverse_series_trunc(size), size)
         self.start = 4
         while True:
             self.radius = R = real(self.start).rsqrt()

@@ -225,7 +225,7 @@ def test_formulas_with_a_parameter(L, point, a, ends, is_plain):
 
 
 def test_saved_formulas_open():
-    pieces, continued, powers = load(str(DATA / "saved_2_formulas.sobj"))
+    pieces, continued, powers = load(str(DATA / "saved_1_formulas.sobj"))
     assert_agrees(pieces, TRIGONOMETRIC, QQ((1, 100)), [1, 0, 0], [QQ((9, 10))])
     assert_agrees(continued, LAME, 2 * I, [1, 0], [I])
     assert_agrees(powers(A=-8), "y''' = -8y", 0, [1, 2, 3], [1])

@@ -11,6 +11,7 @@ from sage_halphen import (
     local_basis,
     pullback,
     singular_points,
+    transition_matrix,
 )
 from sage_halphen.support import fields
 
@@ -182,3 +183,10 @@ def test_rational_points_come_first_and_in_order():
 def test_series_with_parameters_say_that_they_are_generic():
     (y,) = local_basis("y' = a y", 0, 2)
     assert repr(y) == "1 + a*x + O(x^2), for generic a" and "generic" in y._latex_()
+
+
+def test_exponents_with_pi_are_ordered_by_value_as_in_transition_matrices():
+    L = "(theta^2 - pi^2)(theta - 3)(theta^2 + pi)"
+    exponents = [y.exponent() for y in local_basis(L, 0, 1)]
+    assert exponents == [-SR.pi(), -I * sqrt(SR.pi()), I * sqrt(SR.pi()), 3, SR.pi()]
+    assert all(z.overlaps(2 ** z.parent()(e)) for z, e in zip(transition_matrix(L, [0, 2])[0], exponents, strict=True))

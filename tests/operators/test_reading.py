@@ -181,7 +181,9 @@ def test_sympy_keeps_symbols_apart_and_digits_whole():
 
 
 def test_parameters_do_not_pass_for_numbers():
-    assert solve_ode("y' = e y").basis() == [exp(SR.symbol("e") * X)]
+    solutions = solve_ode("y' = e y")
+    assert solutions.basis() == [exp(SR.symbol("e") * X)] and "[exp(e*x)]" in repr(solutions)
+    assert r"\exp{\left(e x\right)}" in solutions._latex_()
     assert str(differential_operator([SR.symbol("pi") - SR.pi(), 1])) == "Dx - pi + pi_par"
 
 

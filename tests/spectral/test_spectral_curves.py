@@ -9,6 +9,7 @@ from sage_halphen import (
     commuting_operator,
     elliptic_operator,
     halphen_operator,
+    hermite_halphen,
     lame_operator,
     lame_polynomials,
     locus_operator,
@@ -144,3 +145,7 @@ def test_the_bound(L):
     with pytest.raises(UndecidedError, match="max_order"):
         spectral_curve(L, max_order=6)
     assert commuting_operator(L, max_order=7).order() == 7
+
+
+def test_a_solution_goes_in_as_its_operator():
+    assert spectral_curve(hermite_halphen(lame_operator(2))) == spectral_curve(lame_operator(2))

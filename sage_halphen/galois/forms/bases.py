@@ -8,7 +8,6 @@ from sage.symbolic.operators import mul_vararg
 from ...operators.core import Operator
 from ...support.complex_parts import complex_parts
 from ...support.fields import extend_constants, relative_degree
-from ...support.plotting import repair_hypergeometric
 from ...support.types import Expression, RationalFunction
 from ..classification import Dihedral, Primitive, Reducible, classify
 from ..exponential import Family, exponential_families
@@ -26,8 +25,6 @@ from .quadratures import Quadratures
 from .special_functions import special_basis
 from .square_roots import dihedral_basis
 from .writer import Writer
-
-repair_hypergeometric()
 
 # The degree of the largest field of constants in which a root of a symmetric square is sought.
 _LARGEST_FIELD = 8

@@ -17,7 +17,6 @@ from ...support.complex_parts import complex_parts
 from ...support.embeddings import Embedding
 from ...support.fields import adjoin_root, as_rational, factor, is_numeric, is_parameter_field, square_root
 from ...support.integrals import integral_from
-from ...support.radicals import cancelled
 from ...support.types import Constant, Expression, Field, Polynomial, RationalFunction
 from ..hyperexponential import polynomial_part, reduce_poles, residues
 from .independence import enclosure, is_nonzero
@@ -62,10 +61,7 @@ class Writer:
 
     def constant(self, c: Constant) -> Expression:
         """Return a constant."""
-        value = self.embedding.symbolic(c)
-        # Above the parameters it is a sum of radicals, whose terms may have poles that cancel.
-        is_sum = not is_numeric(c.parent()) and not is_parameter_field(c.parent())
-        return cancelled(value) if is_sum else value
+        return self.embedding.symbolic(c)
 
     def is_negative(self, c: Constant) -> bool:
         """Return whether a formula is real if ``c`` is taken for negative."""
