@@ -7,6 +7,7 @@ import warnings
 
 import gmpy2
 import mpmath
+import numpy  # noqa: F401  (it adds filters of its own for warnings)
 import sympy
 from sage.all import QQ, SR, PolynomialRing, assumptions, current_randstate, hypergeometric, latex, pari, proof
 

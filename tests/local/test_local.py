@@ -187,6 +187,6 @@ def test_series_with_parameters_say_that_they_are_generic():
 
 def test_exponents_with_pi_are_ordered_by_value_as_in_transition_matrices():
     L = "(theta^2 - pi^2)(theta - 3)(theta^2 + pi)"
-    exponents = [y.exponent() for y in local_basis(L, 0, 1)]
-    assert exponents == [-SR.pi(), -I * sqrt(SR.pi()), I * sqrt(SR.pi()), 3, SR.pi()]
+    exponents = [-SR.pi(), -I * sqrt(SR.pi()), I * sqrt(SR.pi()), SR(3), SR.pi()]
+    assert [repr(y) for y in local_basis(L, 0, 1)] == [repr(X**e) for e in exponents]
     assert all(z.overlaps(2 ** z.parent()(e)) for z, e in zip(transition_matrix(L, [0, 2])[0], exponents, strict=True))

@@ -56,7 +56,11 @@ def test_round_trip(result):
 
 def test_files_of_format_1_open():
     stored = load(str(DATA / "saved_1.sobj"))
-    assert stored == examples()
+    expected = examples()
+    if stored[9].polynomial().base_ring() is not expected[9].polynomial().base_ring():
+        # To Sage, a field without an embedding that another version saved is not the one that it makes itself.
+        assert str(stored.pop(9)._state()) == str(expected.pop(9)._state())
+    assert stored == expected
     K, S = stored[2], stored[5]
     assert pullback(K.standard_operator(), K.map(), K.shift()) == pullback(TETRAHEDRAL, x)
     assert S.particular(0, [3, 1]).subs({SR("x"): 0}) == 3
