@@ -36,7 +36,7 @@ def centre(z: Constant) -> Vertex:
 
     def shortened(mid: Constant, radius: Constant) -> Constant:
         unit = QQ(2) ** (exponent_below(UPWARDS(radius)) - 6) if radius else None
-        return mid if unit is None else (mid / unit).round() * unit
+        return mid if unit is None else (mid / unit).round("away") * unit
 
     return _vertex(*(shortened(*part) for part in _parts(z)))
 

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 from helpers import DATA, survives_saving, x
-from sage.all import SR, NumberField, QQbar, load, save
+from sage.all import SR, NumberField, QQbar, load, pari, save
 
 from sage_halphen import (
     equations,
@@ -59,7 +59,10 @@ def test_files_of_format_1_open():
     expected = examples()
     if stored[9].polynomial().base_ring() is not expected[9].polynomial().base_ring():
         # To Sage, a field without an embedding that another version saved is not the one that it makes itself.
-        assert str(stored.pop(9)._state()) == str(expected.pop(9)._state())
+        point, twin = stored.pop(9), expected.pop(9)
+        assert str((point.point(), point.polynomial())) == str((twin.point(), twin.polynomial()))
+        # Sage saves the elements of a tower in terms of a generator that PARI chooses, otherwise before 2.17.
+        assert str(point._state()) == str(twin._state()) or pari.version() < (2, 17)
     assert stored == expected
     K, S = stored[2], stored[5]
     assert pullback(K.standard_operator(), K.map(), K.shift()) == pullback(TETRAHEDRAL, x)
