@@ -68,7 +68,8 @@ class Integral(BuiltinFunction):
         def along_segment(s: Any) -> Any:
             t = lower + (upper - lower) * balls(QQ(int(s.man)) * QQ(2) ** int(s.exp))
             z = f({**values, name: t.squash()}).mid()
-            return mpmath.mpc(z.real(), z.imag())
+            # Through text, since mpmath 1.4 cannot read the numbers of an older Sage.
+            return mpmath.mpc(*(part.str().replace("infinity", "inf") for part in (z.real(), z.imag())))
 
         with mpmath.workprec(precision + _GUARD_BITS // 2):
             total, error = mpmath.quad(along_segment, [0, 1], error=True, method="gauss-legendre", maxdegree=5)
